@@ -1,0 +1,7 @@
+"""`python -m helicoid` is the `helicoid` command."""
+
+import sys
+
+from helicoid.programs._main import main
+
+sys.exit(main())

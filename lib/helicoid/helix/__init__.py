@@ -1,0 +1,5 @@
+"""Filters on a helix: convolution, division and spectral factoring."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,11 @@
+from .convolving import FilterConvolution as FilterConvolution
+from .convolving import HelixConvolution as HelixConvolution
+from .convolving import convolution as convolution
+from .division import HelixDivision as HelixDivision
+from .factoring import kolmogoroff as kolmogoroff
+from .factoring import minimum_phase as minimum_phase
+from .factoring import wilson_burg as wilson_burg
+from .filter import HelixFilter as HelixFilter
+from .filter import causal_offsets as causal_offsets
+from .stencils import helix_derivative as helix_derivative
+from .stencils import negative_laplacian as negative_laplacian

@@ -1,0 +1,81 @@
+"""Convolution on a helix, as a linear function of the signal or of the filter."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
+from helicoid.helix.filter import HelixFilter
+from helicoid.kernels.helix import convolve
+from helicoid.operators.base import Operator
+from helicoid.operators.elementary import Diagonal, Pad
+from helicoid.operators.vectors import dot, inner
+
+Boundary = Literal["helix", "internal", "zero", "transient"]
+
+
+class HelixConvolution(Operator):
+    """d[i] = Σ a[k] m[i - lag[k]] along the helix: each row runs on into the next."""
+
+    def __init__(self, filter: HelixFilter, shape: ShapeLike) -> None:
+        super().__init__(shape, shape, is_complex=np.iscomplexobj(filter.coefficients))
+        lags = filter.lags(shape)
+        order = np.argsort(lags, kind="stable")
+        self._lags, self._taps = lags[order], filter.coefficients[order]
+        self._back_lags, self._back_taps = -self._lags[::-1], self._taps[::-1].conj()
+
+    def forward(self, model: Array, out: Array) -> None:
+        convolve(model.reshape(-1), self._lags, self.cast(self._taps, out.dtype), out.reshape(-1))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        taps = self.cast(self._back_taps, out.dtype, 1)
+        convolve(data.reshape(-1), self._back_lags, taps, out.reshape(-1))
+
+
+def convolution(filter: HelixFilter, shape: ShapeLike, boundary: Boundary = "helix") -> Operator:
+    """Convolution with a choice of what happens at the edges.
+
+    "helix" wraps each row into the next, and is the one that division undoes. "internal" gives zero
+    where the filter overhangs. "zero" takes the samples beyond the edges as zeros, and "transient"
+    does too, with an output that grows to hold the filter's overhang.
+    """
+    shape = as_shape(shape)
+    if boundary == "helix":
+        return HelixConvolution(filter, shape)
+    if boundary == "internal":
+        return Diagonal(filter.valid_outputs(np.ones(shape, bool))) @ HelixConvolution(
+            filter, shape
+        )
+    if boundary not in ("zero", "transient"):
+        raise ValueError(f"the boundary is helix, internal, zero or transient, not {boundary!r}")
+    before, after = HelixFilter(filter.offsets_in(shape), filter.coefficients).reach
+    pad = Pad(shape, list(zip(before, after, strict=True)))
+    whole = HelixConvolution(filter, pad.data_shape) @ pad
+    return whole if boundary == "transient" else pad.H @ whole
+
+
+class FilterConvolution(Operator):
+    """Helix convolution as a function of the coefficients, for a fixed signal and fixed offsets.
+
+    The adjoint correlates its input with the signal. Coefficients are in the order of `offsets`.
+    """
+
+    def __init__(self, signal: ArrayLike, offsets: ArrayLike) -> None:
+        self.signal, places = as_floating(signal), np.asarray(offsets)
+        super().__init__(len(places), self.signal.shape, is_complex=np.iscomplexobj(self.signal))
+        numbered = HelixFilter(places, np.arange(len(places)))
+        lags = numbered.lags(self.signal.shape)
+        order = np.argsort(lags, kind="stable")
+        self._lags, self._order = lags[order], numbered.coefficients[order].astype(np.int64)
+
+    def forward(self, model: Array, out: Array) -> None:
+        signal = self.cast(self.signal, out.dtype).reshape(-1)
+        convolve(signal, self._lags, model[self._order], out.reshape(-1))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        signal, data = self.cast(self.signal, out.dtype).reshape(-1), data.reshape(-1)
+        correlate = inner if np.iscomplexobj(out) else dot
+        for k, lag in zip(self._order, self._lags, strict=True):
+            count = max(signal.size - abs(lag), 0)
+            out[k] = correlate(signal[max(-lag, 0) :][:count], data[max(lag, 0) :][:count])

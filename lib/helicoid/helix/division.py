@@ -1,0 +1,65 @@
+"""Division by a causal filter: recursive deconvolution on a helix."""
+
+from typing import Any
+
+import numpy as np
+
+from helicoid.arrays import Array, ShapeLike
+from helicoid.helix.filter import HelixFilter
+from helicoid.kernels.helix import divide, look_ahead
+from helicoid.operators.base import Operator
+from helicoid.operators.vectors import product
+
+# From one half of the helix to the next, the response of n integrations grows 2ⁿ⁻¹ times, and
+# that of an unstable filter without limit.
+MOST_GROWTH = 100.0
+
+
+class HelixDivision(Operator):
+    """The inverse of `HelixConvolution`: a[0] d[i] = m[i] - Σ a[k] d[i - lag[k]].
+
+    The filter must be causal and minimum phase. One whose response explodes on this grid is
+    refused, unless `check` is off.
+    """
+
+    def __init__(self, filter: HelixFilter, shape: ShapeLike, *, check: bool = True) -> None:
+        super().__init__(shape, shape, is_complex=np.iscomplexobj(filter.coefficients))
+        lags, lead = filter.lags(shape), filter.coefficients[0].item()
+        if filter.offsets[0].any() or lead == 0:
+            raise ValueError("division needs a causal filter, whose first tap is at zero lag")
+        if (lags[1:] <= 0).any():
+            raise ValueError(f"the filter is too wide to divide data of shape {self.model_shape}")
+        order = 1 + np.argsort(lags[1:], kind="stable")
+        self._gain, self._lags = 1 / lead, lags[order]
+        self._taps = product(filter.coefficients[order], np.array(-self._gain))
+        self._plans: dict[tuple[np.dtype, int], tuple[Any, ...]] = {}
+        if check and not self.is_stable():
+            raise ValueError(
+                "the filter is unstable: dividing by it blows up. Factor its autocorrelation to "
+                "get a minimum-phase filter with the same spectrum"
+            )
+
+    def is_stable(self) -> bool:
+        """Whether the response to an impulse stays in bounds on this grid."""
+        impulse = np.zeros(self.shape[1])
+        impulse[0] = 1
+        response = np.abs(self @ impulse)
+        half = (response.size + 1) // 2
+        peak = response.max()
+        return bool(np.isfinite(peak) and peak / MOST_GROWTH <= response[:half].max())
+
+    def forward(self, model: Array, out: Array) -> None:
+        divide(model.reshape(-1), *self._plan(out.dtype, 1), out.reshape(-1))  # type: ignore[call-arg]
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        divide(data.reshape(-1), *self._plan(out.dtype, -1), out.reshape(-1))  # type: ignore[call-arg]
+
+    def _plan(self, dtype: np.dtype, step: int) -> tuple[Any, ...]:
+        """The kernel's arguments for one precision and one direction."""
+        if (dtype, step) not in self._plans:
+            gain, (lags, taps, response) = self._gain, look_ahead(self._lags, self._taps, dtype)
+            if step < 0:
+                gain, lags, taps = np.conj(gain), -lags[::-1], taps[::-1].conj().copy()
+                response = response[:, ::-1].copy()
+            self._plans[dtype, step] = (dtype.type(gain), lags, taps, response, step)
+        return self._plans[dtype, step]

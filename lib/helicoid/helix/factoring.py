@@ -1,0 +1,121 @@
+"""Spectral factoring: the minimum-phase filter that has a given autocorrelation."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, Shape, settle
+from helicoid.helix.convolving import HelixConvolution
+from helicoid.helix.division import HelixDivision
+from helicoid.helix.filter import HelixFilter, causal_offsets
+
+WORK = {1: 4096, 2: 128, 3: 32}  # the least size of the grid used for factoring, on each axis
+
+
+def wilson_burg(
+    autocorrelation: HelixFilter,
+    offsets: ArrayLike | None = None,
+    *,
+    iterations: int = 50,
+    damping: float = 0.0,
+    start: HelixFilter | None = None,
+) -> HelixFilter:
+    """Factor by Newton's method, keeping the taps at `offsets` throughout.
+
+    With c = S / (A Ā), each step multiplies the monic A by the causal part of c / c₀; the gain is
+    √c₀ (Fomel, "Three-dimensional seismic data regularization"). It stops early once A is still.
+    `offsets` defaults to the causal half of the autocorrelation's box. `damping` adds that share to
+    zero lag, which a spectrum that touches zero needs. `start` is a minimum-phase first guess.
+    """
+    factor, shape, spectrum = _prepare(autocorrelation, offsets, damping)
+    lags, middle = factor.lags(shape), spectrum.size // 2
+    if start is not None:
+        guess = dict(zip(start.lags(shape), start.coefficients, strict=True))
+        factor.coefficients[:] = [guess.get(lag, 0.0) / start.coefficients[0] for lag in lags]
+    power = 1.0
+    for _ in range(iterations):
+        division = HelixDivision(factor, shape, check=False)
+        ratio = division.H @ (division @ spectrum)
+        power = ratio[middle]
+        if not (np.isfinite(ratio).all() and power > 0):
+            raise ValueError(
+                "factoring diverged: the spectrum is not positive, or the factor has too few "
+                "taps; add damping or taps"
+            )
+        causal = ratio[middle : middle + lags.max() + 1] / power
+        on_line = HelixFilter(lags, factor.coefficients)
+        updated = (HelixConvolution(on_line, causal.shape) @ causal)[lags]
+        change, factor.coefficients = np.abs(updated - factor.coefficients).max(), updated
+        if change < 1e-12:
+            break
+    return HelixFilter(factor.offsets, math.sqrt(power) * factor.coefficients)
+
+
+def kolmogoroff(
+    autocorrelation: HelixFilter, offsets: ArrayLike | None = None, *, damping: float = 0.0
+) -> HelixFilter:
+    """Factor in the Fourier domain, then keep the taps at `offsets`, in single precision.
+
+    The arguments are those of `wilson_burg`. Cutting a factor short can make it unstable.
+    """
+    factor, shape, line = _prepare(autocorrelation, offsets, damping)
+    # Frequencies half a step off the usual ones miss a zero of the spectrum at 0 or Nyquist.
+    lag = np.fft.fftfreq(line.size, 1 / line.size)
+    twist = np.exp(-1j * np.pi * lag / line.size)
+    power = np.fft.fft(np.fft.ifftshift(line) * twist).real
+    if power.min() < -1e-6 * power.max():
+        raise ValueError("this is no autocorrelation: its spectrum is negative; add damping")
+    wavelet = (_causal_root(power) / twist).real
+    return HelixFilter(factor.offsets, settle(wavelet[factor.lags(shape)]))
+
+
+def minimum_phase(power: ArrayLike) -> Array:
+    """The causal signal with a causal inverse, in single precision, that has this power spectrum.
+
+    `power` holds every frequency of a real 1-D signal, in the order of `numpy.fft.fft`. The signal
+    may be the helix of a grid.
+    """
+    spectrum = np.asarray(power, np.float64)
+    if spectrum.ndim != 1 or not (spectrum.min() >= 0 and 0 < spectrum.max() < np.inf):
+        raise ValueError("a power spectrum is 1-D, finite, never negative and not all zero")
+    return settle(_causal_root(spectrum).real)
+
+
+def _causal_root(power: Array) -> Array:
+    """The logarithm of a minimum-phase filter is causal, so keep that half of log(power)."""
+    cepstrum = np.fft.ifft(np.log(np.maximum(power, 1e-15 * power.max())))
+    cepstrum[0] /= 2
+    if power.size % 2 == 0:
+        cepstrum[power.size // 2] /= 2
+    cepstrum[power.size // 2 + 1 :] = 0
+    return np.fft.ifft(np.exp(np.fft.fft(cepstrum)))
+
+
+def _prepare(
+    autocorrelation: HelixFilter, offsets: ArrayLike | None, damping: float
+) -> tuple[HelixFilter, Shape, Array]:
+    """A unit filter on the wanted taps, a roomy grid, and the autocorrelation in its middle."""
+    values, places = autocorrelation.coefficients, autocorrelation.offsets
+    if np.iscomplexobj(values):
+        raise ValueError("only real autocorrelations can be factored")
+    mirrored = np.array_equal(places, -places[::-1])
+    if not mirrored or np.abs(values - values[::-1]).max() > 1e-5 * np.abs(values).max():
+        raise ValueError("this is no autocorrelation: it is not symmetric about zero lag")
+    if len(values) % 2 == 0 or values[len(values) // 2] <= 0:
+        raise ValueError("this is no autocorrelation: it is not positive at zero lag")
+    half = autocorrelation.reach[1]
+    if offsets is None:
+        offsets = causal_offsets(2 * half + 1, half.tolist())
+    factor = HelixFilter(offsets, np.zeros(len(np.asarray(offsets))))
+    if factor.ndim != autocorrelation.ndim or factor.offsets[0].any():
+        raise ValueError("the factor needs the autocorrelation's axes, and zero lag as first tap")
+    factor.coefficients[0] = 1
+    reach = np.maximum(half, np.maximum(*factor.reach))
+    least = WORK.get(int(np.count_nonzero(reach)), 12)
+    shape = tuple(max(least, 4 * int(size)) if size else 1 for size in reach)
+    shape = (2 * shape[0], *shape[1:])
+    line = np.zeros(math.prod(shape))
+    line[line.size // 2 + autocorrelation.lags(shape)] = values
+    line[line.size // 2] *= 1 + damping
+    return factor, shape, line

@@ -1,0 +1,126 @@
+"""A filter as a list of taps, and its place on a helix."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
+
+
+class HelixFilter:
+    """Taps in any number of dimensions: y[i] = Σ coefficients[k] x[i - offsets[k]].
+
+    `offsets` has a row for each tap and a column for each axis; rows are kept in helix order.
+    A filter belongs to no grid, so one filter serves arrays of any size.
+    """
+
+    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike) -> None:
+        places, values = np.array(offsets, np.int64), np.asarray(coefficients)
+        places = places[:, None] if places.ndim == 1 else places
+        if places.ndim != 2 or values.shape != places.shape[:1] or not values.size:
+            raise ValueError("a filter needs at least one tap, and one offset for each coefficient")
+        if not np.isfinite(values).all():
+            raise ValueError("the filter has a coefficient that is NaN or infinite")
+        order = np.lexsort(places.T[::-1])
+        self.offsets: Array = places[order]
+        self.coefficients: Array = values[order].astype(np.result_type(values, np.float64))
+        if not np.diff(self.offsets, axis=0).any(axis=1).all():
+            raise ValueError("the filter has two taps at one offset")
+
+    @classmethod
+    def from_array(cls, box: ArrayLike, centre: Sequence[int] | None = None) -> HelixFilter:
+        """Take the non-zero samples of an array. Zero lag is at `centre`, or else the first one."""
+        values = np.asarray(box)
+        places = np.argwhere(values)
+        if not len(places):
+            raise ValueError("the filter is all zeros")
+        return cls(places - (places[0] if centre is None else centre), values[values != 0])
+
+    @classmethod
+    def from_lags(cls, lags: ArrayLike, coefficients: ArrayLike, shape: ShapeLike) -> HelixFilter:
+        """Unwind lags from the helix of one grid; `lags` then winds them on another.
+
+        Each lag becomes the offset that stays within half a turn.
+        """
+        remaining, columns = np.asarray(lags, np.int64), []
+        for size in as_shape(shape)[:0:-1]:
+            remaining, along = np.divmod(remaining + size // 2, size)
+            columns.append(along - size // 2)
+        return cls(np.stack([remaining, *columns[::-1]], axis=1), coefficients)
+
+    def to_array(self) -> tuple[Array, Shape]:
+        """The smallest array that holds the taps and zero lag, and the index of zero lag in it."""
+        before, after = self.reach
+        box = np.zeros(before + after + 1, self.coefficients.dtype)
+        box[tuple((self.offsets + before).T)] = self.coefficients
+        return box, tuple(before.tolist())
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes."""
+        return int(self.offsets.shape[1])
+
+    @property
+    def reach(self) -> tuple[Array, Array]:
+        """How far the taps extend before and after zero lag, on each axis."""
+        return -self.offsets.min(axis=0, initial=0), self.offsets.max(axis=0, initial=0)
+
+    def offsets_in(self, shape: Shape) -> Array:
+        """The offsets on a grid. A filter with fewer axes acts on the last ones."""
+        if self.ndim > len(shape):
+            raise ValueError(f"a {self.ndim}-D filter does not fit data of shape {shape}")
+        return np.pad(self.offsets, ((0, 0), (len(shape) - self.ndim, 0)))
+
+    def lags(self, shape: ShapeLike) -> Array:
+        """Each tap's delay along the helix of a grid, whose last axis is the fastest."""
+        shape = as_shape(shape)
+        strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+        return np.asarray(self.offsets_in(shape) @ strides)
+
+    def valid_outputs(self, known: Mask) -> Mask:
+        """Mark the outputs whose inputs are all known and inside the grid, with no wrap-around."""
+        offsets = self.offsets_in(known.shape)
+        margin = np.abs(offsets).max(axis=0)
+        padded, valid = np.pad(known, np.stack([margin, margin], axis=1)), np.ones_like(known)
+        for corner in margin - offsets:
+            valid &= padded[tuple(map(slice, corner, corner + known.shape))]
+        return valid
+
+    def autocorrelation(self) -> HelixFilter:
+        """A(Z) Ā(1/Z), with taps on both sides of zero lag."""
+        differences = (self.offsets[:, None] - self.offsets).reshape(-1, self.ndim)
+        offsets, where = np.unique(differences, axis=0, return_inverse=True)
+        re, im = self.coefficients.real, self.coefficients.imag
+        values = np.bincount(where, (np.outer(re, re) + np.outer(im, im)).ravel())
+        if np.iscomplexobj(self.coefficients):
+            values = values + 1j * np.bincount(where, (np.outer(im, re) - np.outer(re, im)).ravel())
+        return HelixFilter(offsets, values)
+
+    def trimmed(self, threshold: float) -> HelixFilter:
+        """Drop the taps smaller than `threshold` times the first."""
+        kept = np.abs(self.coefficients) >= threshold * abs(self.coefficients[0])
+        return HelixFilter(self.offsets[kept], self.coefficients[kept])
+
+    def __repr__(self) -> str:
+        return f"HelixFilter({self.offsets.tolist()}, {self.coefficients.tolist()})"
+
+
+def causal_offsets(shape: ShapeLike, centre: Sequence[int] | None = None, gap: int = 0) -> Array:
+    """Zero lag, and the offsets that follow it on the helix within a box.
+
+    Zero lag is at `centre`: by default in the middle of the box's first face. `gap` leaves out the
+    taps at the first `gap` lags of the last axis, on every row, and those before them.
+    """
+    shape = as_shape(shape)
+    if centre is None:
+        first = next((axis for axis, size in enumerate(shape) if size > 1), 0)
+        centre = [size // 2 if axis > first else 0 for axis, size in enumerate(shape)]
+    if len(centre) != len(shape) or not all(0 <= c < n for c, n in zip(centre, shape, strict=True)):
+        raise ValueError(f"the centre {tuple(centre)} is not inside a filter of shape {shape}")
+    box = np.argwhere(np.ones(shape, bool))
+    offsets = box[np.ravel_multi_index(tuple(centre), shape) :] - centre
+    return np.asarray(offsets[(offsets[:, -1] > gap) | ~offsets.any(axis=1)] if gap else offsets)

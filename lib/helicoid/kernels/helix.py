@@ -1,0 +1,112 @@
+"""Convolution and division by a filter with a few taps at any lags, on flat arrays.
+
+Each run of output is summed in registers over all taps, and written once. Lags are in ascending
+order, and the taps have the type of the samples.
+"""
+
+import numpy as np
+
+from helicoid.arrays import Array
+from helicoid.kernels.jit import inlined, kernel
+from helicoid.kernels.simd import LANES, add_product, lanes, load, store, zeros
+
+
+@inlined
+def _add_taps(source: Array, lags: Array, taps: Array, start: int, stop: int, out: Array) -> None:
+    """out[i] += Σ taps[k] source[i - lags[k]] from start to stop, where taps may overhang."""
+    for k in range(lags.size):
+        first, tap = max(start, lags[k]), taps[k]
+        # Unsigned indices spare the test for negative ones, which lets the loop vectorize.
+        to, at = np.uint64(first), np.uint64(first - lags[k])
+        for i in range(np.uint64(max(min(stop, source.size + lags[k]) - first, 0))):
+            out[to + i] += tap * source[at + i]
+
+
+@kernel
+def convolve(source: Array, lags: Array, taps: Array, out: Array) -> None:
+    """out[i] = Σ taps[k] source[i - lags[k]], with zeros beyond the ends.
+
+    Lags may be negative, so negated lags and conjugate taps give the adjoint.
+    """
+    run = lanes(out)
+    first = min(max(lags[-1], 0), out.size)
+    last = first + max(out.size + min(lags[0], 0) - first, 0) // (4 * run) * (4 * run)
+    for i in range(first, last, 4 * run):
+        a = b = c = d = zeros(out)
+        for k in range(np.uint64(lags.size)):
+            tap, at = taps[k], i - lags[k]
+            a = add_product(a, tap, load(source, at))
+            b = add_product(b, tap, load(source, at + run))
+            c = add_product(c, tap, load(source, at + 2 * run))
+            d = add_product(d, tap, load(source, at + 3 * run))
+        store(out, i, a)
+        store(out, i + run, b)
+        store(out, i + 2 * run, c)
+        store(out, i + 3 * run, d)
+    for start, stop in ((0, first), (last, out.size)):
+        for j in range(np.uint64(start), np.uint64(stop)):
+            out[j] = 0
+        _add_taps(source, lags, taps, start, stop, out)
+
+
+def look_ahead(lags: Array, taps: Array, dtype: np.dtype) -> tuple[Array, Array, Array]:
+    """Prepare the recursion y[i] = x[i] + Σ taps[k] y[i - lags[k]] to make a run at a time.
+
+    A long lag reads finished output, like convolution. The short ones tie a run to itself, so they
+    are solved here once, as a matrix: its rows are the run's response to each of the outputs just
+    before it, and then to each of its own inputs. Returns the long lags, their taps and the matrix.
+    """
+    run = 1 if dtype.kind == "c" else LANES
+    short = lags < run
+    reach = int(lags[short].max(initial=0))
+    response = np.eye(reach + run)
+    for i in range(reach, reach + run):
+        for lag, tap in zip(lags[short], taps[short].real, strict=True):
+            response[:, i] += tap * response[:, i - lag]
+    return lags[~short], taps[~short].astype(dtype), response[:, reach:].astype(dtype, order="C")
+
+
+@kernel
+def divide(
+    source: Array, gain: float, lags: Array, taps: Array, response: Array, step: int, out: Array
+) -> None:
+    """Run a recursion from `look_ahead` on gain * source.
+
+    With `step` -1 it runs backward, as the adjoint does; the lags are then negated, and the
+    matrix has its columns reversed.
+    """
+    run, size = lanes(out), out.size
+    reach = len(response) - run
+    margin = max(reach, abs(lags[0]), abs(lags[-1])) if lags.size else reach
+    spare = np.zeros(run, out.dtype)
+    for done in range(0, size, run):
+        start = done if step > 0 else size - done - run
+        first = start if step > 0 else start + run - 1  # in the order of the recursion
+        if margin <= done <= size - run:
+            total = add_product(zeros(out), gain, load(source, start))
+            for k in range(np.uint64(lags.size)):
+                total = add_product(total, taps[k], load(out, start - lags[k]))
+            store(out, start, total)
+            if reach:
+                total = zeros(out)
+                for j in range(run):
+                    given = out[np.uint64(first + step * j)]
+                    total = add_product(total, given, load(response, (reach + j) * run))
+                # The newest output comes last, as it is the one to wait for.
+                for j in range(-reach, 0):
+                    given = out[np.uint64(first + step * j)]
+                    total = add_product(total, given, load(response, (reach + j) * run))
+                store(out, start, total)
+            continue
+        # Near the ends: the same, with every index checked.
+        low, high = max(start, 0), min(start + run, size)
+        for i in range(np.uint64(low), np.uint64(high)):
+            out[i] = gain * source[i]
+        _add_taps(out, lags, taps, low, high, out)
+        if reach:
+            total = zeros(out)
+            for j in range(max(-reach, -done), high - low):
+                total = add_product(total, out[first + step * j], load(response, (reach + j) * run))
+            store(spare, 0, total)
+            for j in range(low, high):
+                out[j] = spare[j - start]

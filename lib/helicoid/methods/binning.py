@@ -1,0 +1,29 @@
+"""Scattered values averaged into the bins of a grid."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_floating
+from helicoid.operators.interpolation import Interpolation
+
+
+def bin_fold(positions: ArrayLike, shape: ShapeLike, *, degree: int = 0) -> Array:
+    """How many points each bin holds. The arguments are those of `Interpolation`."""
+    sampling = Interpolation(positions, shape, degree=degree)
+    return sampling.H @ np.ones(sampling.data_shape)
+
+
+def bin_mean(
+    positions: ArrayLike, values: ArrayLike, shape: ShapeLike, *, degree: int = 0
+) -> Array:
+    """The mean of the values in each bin, and NaN where there are none. NaN values are left out.
+
+    Positions are in samples, as for `Interpolation`. Degree 1 shares a point among its nodes.
+    """
+    data, sampling = as_floating(values), Interpolation(positions, shape, degree=degree)
+    given = ~np.isnan(data)
+    total = sampling.H @ np.where(given, data, 0).astype(np.result_type(data, np.float64))
+    fold = sampling.H @ given.astype(np.float64)
+    return np.divide(total, fold, out=np.full_like(total, np.nan), where=fold > 0).astype(
+        data.dtype
+    )

@@ -1,0 +1,45 @@
+"""Inverse interpolation: the grid that explains scattered values."""
+
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import ShapeLike, as_floating, as_shape
+from helicoid.operators.interpolation import Interpolation
+from helicoid.solvers.directions import conjugate_directions
+from helicoid.solvers.problem import Options, Solution
+
+
+def inverse_interpolation(
+    positions: ArrayLike,
+    values: ArrayLike,
+    shape: ShapeLike,
+    *,
+    iterations: int,
+    degree: int = 1,
+    **options: Unpack[Options],
+) -> Solution:
+    """Find the grid whose `Interpolation` to the positions, given in samples, fits the values.
+
+    Give a `regularizer` or a `preconditioner` to say what happens between the points. From degree 2
+    up they act on the spline's coefficients, but the model and its snapshots come back as samples.
+    Points outside the grid, and NaN values, are left out.
+    """
+    data, sampling = as_floating(values), Interpolation(positions, shape, degree=degree)
+    if not sampling.inside.any():
+        raise ValueError("no point lies inside the grid")
+    if np.isnan(data).any():
+        options.setdefault("weights", ~np.isnan(data))
+    solution = conjugate_directions(sampling, data, iterations=iterations, **options)
+    if degree < 2:
+        return solution
+    axes = len(as_shape(shape)) - len(sampling.data_shape) + 1
+    nodes = Interpolation(np.argwhere(np.ones(as_shape(shape)[:axes])), shape, degree=degree)
+    snapshots = np.array([nodes @ model for model in solution.snapshots])
+    return replace(
+        solution,
+        model=(nodes @ solution.model).reshape(solution.model.shape),
+        snapshots=snapshots.reshape(solution.snapshots.shape),
+    )

@@ -1,0 +1,14 @@
+from .base import Operator as Operator
+from .blocks import Block as Block
+from .calculus import CausalIntegration as CausalIntegration
+from .calculus import Difference as Difference
+from .calculus import gradient as gradient
+from .calculus import laplacian as laplacian
+from .checks import dot_test as dot_test
+from .elementary import Diagonal as Diagonal
+from .elementary import Identity as Identity
+from .elementary import Matrix as Matrix
+from .elementary import Pad as Pad
+from .elementary import Select as Select
+from .interpolation import Interpolation as Interpolation
+from .smoothing import TriangleSmoothing as TriangleSmoothing

@@ -1,0 +1,80 @@
+"""Operators made of blocks."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from helicoid.arrays import Array, Shape
+from helicoid.operators.base import Operator
+from helicoid.operators.vectors import combine
+
+
+class Block(Operator):
+    """A matrix of operators, given by rows; None is a block of zeros.
+
+    `Block([[F], [A]])` stacks two fitting goals, and `Block([[F, G]])` has two sets of unknowns.
+    Several parts lie end to end in one flat array, and a single part keeps its shape.
+    `split_model` and `split_data` view the parts; `join` puts parts together.
+    """
+
+    def __init__(self, rows: Sequence[Sequence[Operator | None]]) -> None:
+        if not rows or len({len(row) for row in rows}) != 1:
+            raise ValueError("a block operator needs rows of equal length")
+        self.rows = [list(row) for row in rows]
+        columns = list(zip(*rows, strict=True))
+        self._adjoint_rows = [[part and part.H for part in column] for column in columns]
+        self._data_parts = [_shared_output(row) for row in self.rows]
+        self._model_parts = [_shared_output(row) for row in self._adjoint_rows]
+        is_complex = any(part.is_complex for row in rows for part in row if part)
+        super().__init__(_whole(self._model_parts), _whole(self._data_parts), is_complex=is_complex)
+
+    def split_model(self, model: Array) -> list[Array]:
+        """Views of the part that belongs to each column."""
+        return _split(model, self._model_parts)
+
+    def split_data(self, data: Array) -> list[Array]:
+        """Views of the part that belongs to each row."""
+        return _split(data, self._data_parts)
+
+    @staticmethod
+    def join(parts: Sequence[Array]) -> Array:
+        """Lay parts end to end."""
+        return np.concatenate([part.reshape(-1) for part in parts])
+
+    def forward(self, model: Array, out: Array) -> None:
+        self._apply(self.rows, self.split_model(model), self.split_data(out))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        self._apply(self._adjoint_rows, self.split_data(data), self.split_model(out))
+
+    def _apply(
+        self, rows: list[list[Operator | None]], inputs: list[Array], outputs: list[Array]
+    ) -> None:
+        for row, out in zip(rows, outputs, strict=True):
+            terms = [(part, given) for part, given in zip(row, inputs, strict=True) if part]
+            terms[0][0].forward(terms[0][1], out)
+            for part, given in terms[1:]:
+                term = self.scratch(out.shape, out)
+                part.forward(given, term)
+                combine(1.0, term, 1.0, out)
+
+
+def _shared_output(row: Sequence[Operator | None]) -> Shape:
+    shapes = {part.data_shape for part in row if part}
+    if len(shapes) != 1:
+        raise ValueError(f"blocks in one row or column need one shape, not {sorted(shapes)}")
+    return shapes.pop()
+
+
+def _whole(parts: list[Shape]) -> Shape:
+    return parts[0] if len(parts) == 1 else (sum(map(math.prod, parts)),)
+
+
+def _split(whole: Array, shapes: list[Shape]) -> list[Array]:
+    flat, parts, start = whole.reshape(-1), [], 0
+    for shape in shapes:
+        stop = start + math.prod(shape)
+        parts.append(flat[start:stop].reshape(shape))
+        start = stop
+    return parts

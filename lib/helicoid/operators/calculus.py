@@ -1,0 +1,62 @@
+"""Differences and running sums on a unit grid."""
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+
+from helicoid.arrays import Array, ShapeLike, around_axis, as_shape
+from helicoid.kernels.running import integrate
+from helicoid.operators.base import Operator
+from helicoid.operators.blocks import Block
+from helicoid.operators.elementary import Identity
+
+
+class Difference(Operator):
+    """d[i] = m[i + 1] - m[i] along one axis, and 0 at the last sample."""
+
+    def __init__(self, shape: ShapeLike, axis: int = -1) -> None:
+        super().__init__(shape, shape)
+        self.axis = normalize_axis_index(axis, len(self.model_shape))
+
+    def forward(self, model: Array, out: Array) -> None:
+        m, d = around_axis(model, self.axis), around_axis(out, self.axis)
+        np.subtract(m[:, 1:], m[:, :-1], out=d[:, :-1])
+        d[:, -1] = 0
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        d, m = around_axis(data, self.axis), around_axis(out, self.axis)
+        m[:, 0] = 0
+        m[:, 1:] = d[:, :-1]
+        m[:, :-1] -= d[:, :-1]
+
+
+class CausalIntegration(Operator):
+    """d[i] = m[i] + leak d[i - 1] along one axis. The adjoint integrates backward."""
+
+    def __init__(self, shape: ShapeLike, axis: int = -1, *, leak: float = 1.0) -> None:
+        super().__init__(shape, shape)
+        if abs(leak) > 1:
+            raise ValueError(f"integration with a leak of {leak} is unstable; keep it within ±1")
+        self.axis, self.leak = normalize_axis_index(axis, len(self.model_shape)), float(leak)
+
+    def forward(self, model: Array, out: Array) -> None:
+        self._run(model, False, out)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        self._run(data, True, out)
+
+    def _run(self, source: Array, backward: bool, out: Array) -> None:
+        given, result = (around_axis(x, self.axis).view(x.real.dtype) for x in (source, out))
+        integrate(given, self.leak, backward, result)
+
+
+def gradient(shape: ShapeLike) -> Operator:
+    """The `Difference` along each axis, stacked on a new first axis."""
+    shape = as_shape(shape)
+    parts = Block([[Difference(shape, axis)] for axis in range(len(shape))])
+    return Identity(parts.data_shape, (len(shape), *shape)) @ parts
+
+
+def laplacian(shape: ShapeLike) -> Operator:
+    """∇², with no flow across the edges, so that a constant gives zero everywhere."""
+    slope = gradient(shape)
+    return -(slope.H @ slope)

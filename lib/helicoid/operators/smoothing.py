@@ -1,0 +1,39 @@
+"""Triangle smoothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from helicoid.arrays import Array, ShapeLike, around_axis
+from helicoid.kernels.running import triangle
+from helicoid.operators.base import Operator
+
+
+class TriangleSmoothing(Operator):
+    """Average with weights (r - |j|) / r² along each axis; a radius r of 1 leaves an axis alone.
+
+    The ends act as mirrors, so a constant stays, sums are kept, and this is its own adjoint.
+    """
+
+    def __init__(self, shape: ShapeLike, radii: int | Sequence[int]) -> None:
+        super().__init__(shape, shape)
+        sizes = self.model_shape
+        if np.size(radii) not in (1, len(sizes)) or np.min(radii) < 1:
+            raise ValueError(f"smoothing {sizes} needs a radius of 1 or more for each axis")
+        self._passes = [
+            (axis, np.pad(np.arange(sizes[axis]), radius - 1, mode="symmetric"), int(radius))
+            for axis, radius in enumerate(np.broadcast_to(radii, len(sizes)))
+            if radius > 1
+        ]
+
+    def forward(self, model: Array, out: Array) -> None:
+        if not self._passes:
+            out[...] = model
+        for done, (axis, rows, radius) in enumerate(self._passes):
+            # Passes alternate between the two arrays, so as to end in `out`.
+            result = out if (len(self._passes) - done) % 2 else self.scratch(out.shape, out)
+            given, into = (around_axis(x, axis).view(x.real.dtype) for x in (model, result))
+            triangle(given, rows, radius, into)
+            model = result
+
+    adjoint = forward  # type: ignore[assignment]

@@ -1,0 +1,72 @@
+"""The method of conjugate directions."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array
+from helicoid.operators.base import Operator
+from helicoid.operators.vectors import combine, dot, norm
+from helicoid.solvers.problem import Options, Problem, Solution
+
+
+def conjugate_directions(
+    operator: Operator,
+    data: ArrayLike,
+    *,
+    iterations: int,
+    memory: int = 1,
+    **options: Unpack[Options],
+) -> Solution:
+    """Fit `operator @ model` to `data` by least squares, in the precision of the data.
+
+    Each step follows the gradient, made conjugate to the last `memory` steps. A memory of 0 is
+    steepest descent and 1 is conjugate gradients; more resists rounding and inexact adjoints, for
+    one more model and one more data array each. `Options` describes the other arguments.
+    """
+    if memory < 0:
+        raise ValueError(f"the memory is a number of steps, so it cannot be {memory}")
+    problem = Problem(operator, data, options)
+    return problem.solve(_steps(problem, memory), iterations)
+
+
+def _steps(problem: Problem, memory: int) -> Iterator[tuple[float, float]]:
+    operator, unknowns, misfit = problem.operator, problem.unknowns, problem.target
+    earlier: deque[tuple[Array, Array, float]] = deque()
+    step, image = np.empty_like(unknowns), np.empty_like(misfit)
+    rounding, gain = float(np.finfo(misfit.dtype).eps), 0.0
+    first = norm(misfit)
+    while True:
+        operator.adjoint(misfit, step)
+        size, slope = norm(misfit), norm(step)
+        yield size, slope
+        # Past this point the gradient is rounding noise, which drives the null space without bound.
+        if slope <= rounding * gain * size or size <= rounding * first / 8:
+            return
+        if not 1e-6 < slope < 1e6:  # keeps the image within the range of float32
+            unit = math.ldexp(1.0, -max(math.frexp(slope)[1], -120))
+            combine(0.0, step, unit, step)
+            slope *= unit
+        operator.forward(step, image)
+        taken = 0.0
+        for old_step, old_image, old_power in earlier:
+            share = dot(image, old_image) / old_power
+            combine(-share, old_step, 1.0, step)
+            combine(-share, old_image, 1.0, image)
+            taken += share * share * old_power
+        power = dot(image, image)
+        if power <= rounding * rounding * taken:
+            return
+        gain = max(gain, math.sqrt(power + taken) / slope)
+        length = dot(image, misfit) / power
+        combine(length, step, 1.0, unknowns)
+        combine(-length, image, 1.0, misfit)
+        earlier.append((step, image, power))
+        if len(earlier) > memory:
+            step, image, _ = earlier.popleft()
+        else:
+            step, image = np.empty_like(step), np.empty_like(image)

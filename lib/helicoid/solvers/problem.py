@@ -1,0 +1,160 @@
+"""A least-squares problem, reduced to the one form that every solver iterates on."""
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, Shape, as_floating
+from helicoid.operators.base import Operator
+from helicoid.operators.blocks import Block
+from helicoid.operators.elementary import Diagonal, Identity
+
+
+class Options(TypedDict, total=False):
+    """What the solvers take beside the operator F and the data d.
+
+    They minimize |W (F m - d)|² + ε² |A m|² over m = m₀ + J P p. With no regularizer, the second
+    term is ε² |p|².
+
+    weights: W, as an array like the data or as an operator. A sample of weight zero may be NaN.
+    regularizer: A, which brings out what the model should not have.
+    preconditioner: P, which makes a likely model from white noise.
+    epsilon: ε. It defaults to 1 with a regularizer and to 0 without.
+    start: m₀, zero by default.
+    known: marks the samples of m₀ to keep as they are; J zeroes their update.
+    tolerance: stop when the gradient has fallen to this share of the first one.
+    snapshots: the iterations after which to keep a copy of the model; 0 is the start.
+    progress: called after each iteration, with its number.
+    """
+
+    weights: ArrayLike | Operator | None
+    regularizer: Operator | None
+    preconditioner: Operator | None
+    epsilon: float | None
+    start: ArrayLike | None
+    known: ArrayLike | None
+    tolerance: float
+    snapshots: Collection[int]
+    progress: Callable[[int], None] | None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solver's result, and how it got there."""
+
+    model: Array
+    residual: Array
+    """F m - d, without the weights."""
+    residual_norms: Array
+    """The root of all that is minimized, at the start and after each iteration."""
+    gradient_norms: Array
+    """The size of its gradient at the same points."""
+    snapshots: Array
+    """The models asked for, in order. After an early stop, later ones repeat the last."""
+
+    @property
+    def iterations(self) -> int:
+        """How many iterations ran."""
+        return len(self.residual_norms) - 1
+
+
+class Problem:
+    """Minimize |`operator` p - `target`|² over the `unknowns` p, which start at zero."""
+
+    def __init__(self, fitting: Operator, data: ArrayLike, options: Options) -> None:
+        if unknown := sorted(options.keys() - Options.__optional_keys__):
+            raise TypeError(f"the solvers have no option {unknown[0]!r}")
+        self._fitting, self._options = fitting, options
+        regularizer, weights = options.get("regularizer"), options.get("weights")
+        self._data = _shaped("data", as_floating(data), fitting.data_shape)
+        self._update = _update_operator(fitting.model_shape, options)
+        if weights is not None and not isinstance(weights, Operator):
+            array = _shaped("weights", np.asarray(weights), fitting.data_shape)
+            self._data, weights = (
+                np.where(np.isnan(self._data) & (array == 0), 0, self._data),
+                Diagonal(array),
+            )
+        if not np.isfinite(self._data).all():
+            raise ValueError("the data hold NaN or infinity; leave those samples out")
+        start, parts = options.get("start"), (fitting, weights, regularizer, self._update)
+        is_complex = np.iscomplexobj(start) or any(part and part.is_complex for part in parts)  # type: ignore[arg-type]
+        dtype = np.result_type(self._data, np.complex64 if is_complex else np.float32)
+        self._start = None
+        target = self._data.astype(dtype)
+        if start is not None:
+            self._start = _shaped("start", np.asarray(start, dtype), fitting.model_shape)
+            if not np.isfinite(self._start).all():
+                raise ValueError("the starting model holds NaN or infinity")
+            target -= fitting @ self._start
+        operator = fitting @ self._update if self._update else fitting
+        if weights is not None:
+            operator, target = weights @ operator, weights @ target
+        self.operator, self.target = self._with_penalty(operator, target)
+        self.unknowns = np.zeros(operator.model_shape, dtype)
+
+    def _with_penalty(self, operator: Operator, target: Array) -> tuple[Operator, Array]:
+        regularizer, epsilon = self._options.get("regularizer"), self._options.get("epsilon")
+        epsilon = float(regularizer is not None) if epsilon is None else epsilon
+        if not epsilon:
+            return operator, target
+        penalty = epsilon * (regularizer or Identity(operator.model_shape))
+        wanted = np.zeros(penalty.data_shape, target.dtype)
+        if regularizer and self._start is not None:
+            wanted -= penalty @ self._start
+        if regularizer and self._update:
+            penalty = penalty @ self._update
+        return Block([[operator], [penalty]]), Block.join([target, wanted])
+
+    def model(self) -> Array:
+        """The model that the present unknowns stand for."""
+        model = self._update @ self.unknowns if self._update else self.unknowns.copy()
+        if self._start is None:
+            return model
+        return np.where(model == 0, self._start, self._start + model)  # keeps even a -0.0
+
+    def solve(self, steps: Iterator[tuple[float, float]], iterations: int) -> Solution:
+        """Drive a solver, which updates `unknowns` in place.
+
+        It yields the norms of the residual and the gradient at the start and after each step, and
+        ends when it can gain no more.
+        """
+        if iterations < 0:
+            raise ValueError(f"the number of iterations cannot be {iterations}")
+        wanted, progress = list(self._options.get("snapshots", ())), self._options.get("progress")
+        norms: list[tuple[float, float]] = []
+        kept = {}
+        for done, (residual, gradient) in enumerate(steps):
+            if not math.isfinite(residual + gradient):
+                raise FloatingPointError(
+                    f"iteration {done} gave NaN or infinity: an operator holds one, a recursion "
+                    "is unstable, or the values are too large for their precision"
+                )
+            norms.append((residual, gradient))
+            if done in wanted:
+                kept[done] = self.model()
+            if progress and done:
+                progress(done)
+            if done == iterations or gradient <= self._options.get("tolerance", 0) * norms[0][1]:
+                break
+        model, history = self.model(), np.array(norms)
+        snapshots = np.array([kept.get(n, model) for n in wanted]).reshape(-1, *model.shape)
+        return Solution(model, self._fitting @ model - self._data, *history.T, snapshots)  # type: ignore[call-arg]
+
+
+def _update_operator(shape: Shape, options: Options) -> Operator | None:
+    """J P, which turns the unknowns into a change of the model; None if it would do nothing."""
+    preconditioner, known = options.get("preconditioner"), options.get("known")
+    if known is None:
+        return preconditioner
+    free = Diagonal(~_shaped("known", np.asarray(known, bool), shape))
+    return free @ preconditioner if preconditioner else free
+
+
+def _shaped(name: str, values: Array, shape: Shape) -> Array:
+    if values.shape not in (shape, (math.prod(shape),)):
+        raise ValueError(f"the operator needs {name} of shape {shape}, not {values.shape}")
+    return values.reshape(shape)

@@ -1,0 +1,37 @@
+"""Band-limited events and plane waves. Time is the last axis, and everything is in samples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_shape, single
+
+
+def ricker(times: ArrayLike, frequency: float) -> Array:
+    """The Ricker wavelet at these times from its centre; `frequency` is that of its peak."""
+    phase = np.square(np.pi * frequency * np.asarray(times, np.float64))
+    # The far tail is cut to zero, because denormal numbers slow down all later arithmetic.
+    return single(np.where(phase < 30, (1 - 2 * phase) * np.exp(-np.minimum(phase, 30)), 0))
+
+
+def event(arrivals: ArrayLike, samples: int, frequency: float) -> Array:
+    """Traces that each hold one Ricker wavelet, at its time in `arrivals`."""
+    return ricker(np.arange(samples) - np.asarray(arrivals, np.float64)[..., None], frequency)
+
+
+def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed: int) -> Array:
+    """Band-limited noise of unit power, delayed by `slopes` samples per trace along each axis."""
+    *traces, samples = as_shape(shape)
+    if len(slopes) != len(traces):
+        raise ValueError(f"a plane wave of shape {(*traces, samples)} needs {len(traces)} slopes")
+    delays = np.zeros(traces)
+    for slope, index in zip(slopes, np.indices(traces), strict=True):
+        delays += slope * index
+    whole, fraction = np.divmod(delays.max() - delays, 1.0)
+    half = int(2 / frequency) + 1
+    spikes = np.random.default_rng(seed).standard_normal(samples + int(whole.max()) + 2 * half + 1)
+    starts, wave = whole.astype(np.int64)[..., None] + np.arange(samples), np.zeros((*traces, 1))
+    for lag in range(2 * half + 1):
+        wave = wave + spikes[starts + lag] * ricker(fraction + half - lag, frequency)[..., None]
+    return single(wave / np.sqrt(np.mean(wave * wave)))
