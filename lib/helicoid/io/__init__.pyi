@@ -1,0 +1,5 @@
+from .field import Axis as Axis
+from .field import Field as Field
+from .formats import read as read
+from .native import load as load
+from .native import save as save

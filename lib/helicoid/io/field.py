@@ -1,0 +1,93 @@
+"""An array that knows its axes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Regular sampling: sample i lies at origin + i * step."""
+
+    origin: float = 0.0
+    step: float = 1.0
+    label: str = ""
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        if not (np.isfinite(self.origin) and np.isfinite(self.step) and self.step):
+            raise ValueError(f"an axis cannot start at {self.origin} with a step of {self.step}")
+
+
+class Field:
+    """Values on regular axes, with a label and a unit of their own. NaN marks a missing sample.
+
+    A map is [y, x], and seismic data have time last. Scattered points are a table with a row each:
+    x, then y if there is one, then the value.
+    """
+
+    def __init__(
+        self, values: ArrayLike, axes: Sequence[Axis] = (), label: str = "", unit: str = ""
+    ) -> None:
+        self.values: Array = np.asarray(values)
+        self.axes = tuple(axes) or (Axis(),) * self.values.ndim
+        self.label, self.unit = label, unit
+        if len(self.axes) != self.values.ndim:
+            raise ValueError(f"{len(self.axes)} axes do not fit values of shape {self.shape}")
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the values."""
+        return self.values.shape
+
+    def like(self, values: ArrayLike) -> Field:
+        """Other values on the same axes. Any extra leading axes count from zero."""
+        extra = (Axis(),) * (np.ndim(values) - len(self.axes))
+        return Field(values, extra + self.axes, self.label, self.unit)
+
+    def coordinates(self, axis: int) -> Array:
+        """Where the samples of one axis lie."""
+        return self.axes[axis].origin + self.axes[axis].step * np.arange(self.shape[axis])
+
+    def positions(self, points: ArrayLike) -> Array:
+        """Turn rows that start x, y into fractional indices on this grid, in the array's order."""
+        table, count = np.asarray(points, np.float64), len(self.axes)
+        if table.ndim != 2 or table.shape[1] < count:
+            raise ValueError(
+                f"a {count}-D grid needs a table with {count} coordinates in each row, "
+                f"not shape {table.shape}"
+            )
+        origins, steps = np.array([(axis.origin, axis.step) for axis in self.axes]).T
+        return np.asarray((table[:, :count][:, ::-1] - origins) / steps)
+
+    def window(self, index: str) -> Field:
+        """Cut out a part by NumPy's notation, such as "3, 10:50, ::2", and keep its place."""
+        try:
+            parts = [_index_part(part) for part in index.split(",")]
+            values = self.values[tuple(parts)]
+        except (IndexError, TypeError, ValueError) as error:
+            raise ValueError(f"cannot take [{index}] of shape {self.shape}: {error}") from None
+        if not values.size:
+            raise ValueError(f"[{index}] of shape {self.shape} is empty")
+        axes = []
+        for part, axis, size in zip(parts, self.axes, self.shape, strict=False):
+            if isinstance(part, slice):
+                first, _, stride = part.indices(size)
+                origin = axis.origin + first * axis.step
+                axes.append(replace(axis, origin=origin, step=axis.step * stride))
+        return Field(values, (*axes, *self.axes[len(parts) :]), self.label, self.unit)
+
+    def __repr__(self) -> str:
+        return f"Field({self.values.dtype} {self.shape}, {self.axes})"
+
+
+def _index_part(text: str) -> int | slice:
+    if ":" not in text:
+        return int(text)
+    return slice(*(int(number) if number.strip() else None for number in text.split(":")))

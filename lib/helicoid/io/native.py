@@ -1,0 +1,54 @@
+"""The two files that every program reads and writes: HDF5 arrays, and NumPy's `.npy`."""
+
+import io
+import os
+from pathlib import Path
+
+import numpy as np
+
+from helicoid.atomic import replacing
+from helicoid.io.field import Field
+from helicoid.io.hdf5 import read_hdf5, write_hdf5
+
+
+def load(path: str | os.PathLike[str]) -> Field:
+    """Read an HDF5 array or a `.npy` file. Nothing is ever unpickled."""
+    with open(path, "rb") as file:
+        start = file.read(6)
+        if not file.seekable():
+            return from_bytes(start + file.read(), str(path))
+    if start.startswith(b"\x89HDF"):
+        return read_hdf5(Path(path), str(path))
+    if start != b"\x93NUMPY":
+        raise ValueError(f"{path} is not an HDF5 or .npy array; bring it in with `helicoid read`")
+    try:
+        # Mapping checks the header against the file's size before any memory is taken.
+        values = np.array(np.load(path, mmap_mode="r", allow_pickle=False), order="C")
+    except Exception as error:  # NumPy's header parser raises many kinds
+        raise ValueError(f"{path} is cut short, or holds no plain array: {error}") from error
+    if values.dtype.kind not in "biufc":
+        raise ValueError(f"{path} holds {values.dtype}, not numbers")
+    return Field(values)
+
+
+def save(path: str | os.PathLike[str], field: Field) -> None:
+    """Write `.npy`, which keeps no axes, if the name ends so, and otherwise an HDF5 array."""
+    with replacing(path) as partial:
+        if partial.suffix == ".npy":
+            np.save(partial, field.values, allow_pickle=False)
+        else:
+            partial.write_bytes(to_bytes(field))
+
+
+def to_bytes(field: Field) -> bytes:
+    """An HDF5 array in memory, as it travels through a pipe."""
+    buffer = io.BytesIO()
+    write_hdf5(buffer, field)
+    return buffer.getvalue()
+
+
+def from_bytes(content: bytes, name: str) -> Field:
+    """The inverse of `to_bytes`; `name` is what to call the source in errors."""
+    if not content:
+        raise ValueError(f"{name} is empty")
+    return read_hdf5(io.BytesIO(content), name)

@@ -1,0 +1,1 @@
+"""Figures drawn from descriptions. SConscripts get the panels from `helicoid.factory`."""

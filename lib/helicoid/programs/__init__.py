@@ -1,0 +1,9 @@
+"""The command line. Each module without a leading underscore is one subcommand.
+
+A subcommand is a function `run`, whose signature gives its arguments and whose module's docstring
+gives its help. `script` turns functions of your own into commands in the same way.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

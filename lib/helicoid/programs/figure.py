@@ -1,0 +1,26 @@
+"""Draw a figure from the description that `scons` wrote, as PNG and as PDF beside it.
+
+Example:
+    helicoid figure build/helix/wrap.figure.json -o wrap.png
+"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from helicoid.atomic import write_whole
+from helicoid.plot.fingerprints import figure_record
+from helicoid.plot.panels import Sheet
+from helicoid.plot.sheets import draw_sheet, source_loader
+
+
+def run(
+    description: Annotated[Path, "a figure's description, in JSON"],
+    *,
+    output: Annotated[Path, "the PNG file; the PDF and any movie frames go beside it"],
+    record: Annotated[str | None, "also write the figure's hashes and fingerprints here"] = None,
+) -> None:
+    sheet, load = Sheet.from_json(description.read_text(encoding="utf-8")), source_loader()
+    pixels, files = draw_sheet(sheet, load, output)
+    if record:
+        write_whole(record, json.dumps(figure_record(sheet, load, pixels, files), indent=1))
