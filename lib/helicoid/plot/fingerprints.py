@@ -57,12 +57,13 @@ def _fingerprint(panels: Sequence[Panel], columns: int | None, load: Loader) -> 
 
 
 def _numbers(reals: Array) -> str:
-    """The norm, and two projections on fixed random signs as shares of it.
+    """The norm, and two projections on fixed random weights as shares of it.
 
     Any change d to the array moves a projection by about |d|, wherever in the array it lies.
     """
     values = reals.astype(np.float64)
     size = np.sqrt(np.sum(values * values))
-    bits = np.random.PCG64(0).random_raw(values.size)
-    shares = [np.sum(np.where(bits & bit, values, -values)) / (size or 1) for bit in (1, 2)]
+    bits = np.random.PCG64(0).random_raw(values.size)  # raw, so that no NumPy version changes it
+    weights = [3.5 * (half / 2**32 - 0.5) for half in (bits >> 32, bits & 0xFFFFFFFF)]
+    shares = [np.sum(weight * values) / (size or 1) for weight in weights]
     return f"{size:.7g},{shares[0]:.6f},{shares[1]:.6f}"
