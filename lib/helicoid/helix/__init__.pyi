@@ -9,3 +9,5 @@ from .filter import HelixFilter as HelixFilter
 from .filter import causal_offsets as causal_offsets
 from .stencils import helix_derivative as helix_derivative
 from .stencils import negative_laplacian as negative_laplacian
+from .tension import tension_filter as tension_filter
+from .tension import tension_stencil as tension_stencil

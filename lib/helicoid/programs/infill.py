@@ -28,11 +28,14 @@ def run(
     boundary: Annotated[Boundary, "the filter's edges, as in `helicoid convolve`"] = "transient",
     precondition: Annotated[bool, "divide by the filter, which must be minimum phase"] = False,
     epsilon: Annotated[float, "with --precondition, the weight of smoothness against fit"] = 0.0,
+    start: Annotated[Field | None, "a first guess, of the same shape"] = None,
     iterations: Iterations = 100,
     snapshots: Snapshots = False,
     history: History = None,
 ) -> Field:
     options = Options(snapshots=range(iterations + 1) if snapshots else ())
+    if start is not None:
+        options["start"] = start.values
     if precondition:
         if filter is None:
             raise ValueError("--precondition needs a --filter to divide by")
