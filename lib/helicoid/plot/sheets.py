@@ -5,7 +5,7 @@ import io
 import os
 import runpy
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -40,9 +40,9 @@ BANNER = 0.3  # inches
 LETTERS_PER_INCH = 12.5  # of a title
 
 
-def source_loader() -> Loader:
+def source_loader(reader: Callable[[str], Field] = load_file) -> Loader:
     """A function that reads sources, each file once."""
-    read = cache(load_file)
+    read = cache(reader)
 
     def load(source: Source) -> Field:
         path, index = split_source(os.fspath(source))
