@@ -1,0 +1,149 @@
+"""Overlapping patches of an array (the wall), and the weights that join them without seams."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
+from helicoid.operators.base import Operator
+from helicoid.operators.elementary import Diagonal
+
+Window = tuple[slice, ...]
+
+
+class Patches:
+    """Where equal patches lie on a wall of `shape`. Iterating gives their slices, in C order.
+
+    The first and last patch on each axis touch the wall's ends, and the others are evenly spread.
+    `counts` says how many there are; by default, enough for their tents to overlap by the share
+    `overlap`. A patch larger than the wall is cut down to it. `margins` gives, for each axis, the
+    samples (at the start, at the end) of a patch where the tent is zero, as a filter has no output
+    there. Only vectors along the axes are stored, so the wall may be of any size.
+    """
+
+    def __init__(
+        self,
+        shape: ShapeLike,
+        patch_shape: ShapeLike,
+        counts: ShapeLike | None = None,
+        *,
+        overlap: float = 0.5,
+        margins: Sequence[tuple[int, int]] | None = None,
+    ) -> None:
+        self.shape, sizes = as_shape(shape), as_shape(patch_shape)
+        counts = None if counts is None else as_shape(counts)
+        margins = [(0, 0)] * len(self.shape) if margins is None else margins
+        if {len(sizes), len(margins), len(counts or sizes)} != {len(self.shape)}:
+            raise ValueError(f"patches of data of shape {self.shape} need one number for each axis")
+        if not 0 <= overlap < 1:
+            raise ValueError(f"the overlap is a share from 0 up to, but below, 1, not {overlap}")
+        self.patch_shape = tuple(map(min, sizes, self.shape))
+        self._tents = [_triangle(n, *m) for n, m in zip(self.patch_shape, margins, strict=True)]
+        rooms = [n - size for n, size in zip(self.shape, self.patch_shape, strict=True)]
+        steps = [max(int(np.count_nonzero(tent) * (1 - overlap)), 1) for tent in self._tents]
+        self.counts = as_shape(
+            counts or [1 + math.ceil(room / step) for room, step in zip(rooms, steps, strict=True)]
+        )
+        self.starts = [
+            [(2 * room * k + count - 1) // max(2 * count - 2, 1) for k in range(count)]
+            for room, count in zip(rooms, self.counts, strict=True)
+        ]
+        self._walls = list(map(_inverse_sum, self._tents, self.starts, self.shape))
+
+    def __len__(self) -> int:
+        return math.prod(self.counts)
+
+    def __iter__(self) -> Iterator[Window]:
+        for corner in product(*self.starts):
+            yield tuple(slice(at, at + n) for at, n in zip(corner, self.patch_shape, strict=True))
+
+    def tent(self) -> Array:
+        """The weight inside any patch: a product of triangles, one along each axis."""
+        return reduce(np.multiply.outer, self._tents)
+
+    def wall(self, window: Window | None = None) -> Array:
+        """One over the sum of all tents, or 0 where none reaches; in one window or everywhere."""
+        parts = window or [slice(None)] * len(self.shape)
+        return reduce(np.multiply.outer, [w[at] for w, at in zip(self._walls, parts, strict=True)])
+
+    def weights(self, window: Window) -> Array:
+        """One patch's share of each of its samples. Over all patches the shares add up to 1."""
+        return np.asarray(self.tent() * self.wall(window))
+
+
+def _triangle(size: int, before: int, after: int) -> Array:
+    width = size - before - after
+    if min(before, after) < 0 or width < 1:
+        raise ValueError(
+            f"margins of {before} and {after} do not fit a patch of {size}; use larger patches"
+        )
+    return np.pad(1 - np.abs(2 * np.arange(width) + 1 - width) / width, (before, after))
+
+
+def _inverse_sum(tent: Array, starts: list[int], size: int) -> Array:
+    total = np.zeros(size)
+    for start in starts:
+        total[start : start + tent.size] += tent
+    return _reciprocal(total)
+
+
+def _reciprocal(total: Array) -> Array:
+    return np.asarray(np.divide(1, total, out=np.zeros_like(total), where=total != 0))
+
+
+class Patching(Operator):
+    """P: cut out every patch, along a new first axis. The adjoint adds them back on the wall."""
+
+    def __init__(self, patches: Patches) -> None:
+        super().__init__(patches.shape, (len(patches), *patches.patch_shape))
+        self._windows = list(patches)
+
+    def forward(self, model: Array, out: Array) -> None:
+        for window, patch in zip(self._windows, out, strict=True):
+            patch[...] = model[window]
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        out.fill(0)
+        for window, patch in zip(self._windows, data, strict=True):
+            out[window] += patch
+
+
+class Slicewise(Operator):
+    """d[k] = F[k] m[k]: an operator of its own for each slice of the first axis."""
+
+    def __init__(self, operators: Sequence[Operator]) -> None:
+        if len({(each.model_shape, each.data_shape) for each in operators}) != 1:
+            raise ValueError("give one or more operators, all between the same two shapes")
+        first, count = operators[0], len(operators)
+        is_complex = any(each.is_complex for each in operators)
+        super().__init__(
+            (count, *first.model_shape), (count, *first.data_shape), is_complex=is_complex
+        )
+        self.operators = list(operators)
+
+    def forward(self, model: Array, out: Array) -> None:
+        for operator, given, result in zip(self.operators, model, out, strict=True):
+            operator.forward(given, result)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        for operator, given, result in zip(self.operators, data, out, strict=True):
+            operator.adjoint(given, result)
+
+
+def patchwise(
+    operator: Operator | Sequence[Operator], patches: Patches, weights: ArrayLike | None = None
+) -> Operator:
+    """W_wall P* W F P: apply F in every patch, or each of a list in its own, and join the results.
+
+    W is the tent, or any `weights` of the shape of one patch or of all. W_wall undoes their sum.
+    """
+    cut = Patching(patches)
+    inside = np.broadcast_to(
+        patches.tent() if weights is None else as_floating(weights), cut.data_shape
+    )
+    each = Slicewise([operator] * len(patches) if isinstance(operator, Operator) else operator)
+    return Diagonal(_reciprocal(cut.H @ inside)) @ cut.H @ Diagonal(inside) @ each @ cut
