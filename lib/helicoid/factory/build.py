@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from helicoid.factory.figures import Figure
 from helicoid.factory.gallery import write_gallery
 from helicoid.factory.guard import Guard
 from helicoid.factory.hashes import Hashes
+from helicoid.factory.remote import RemoteWorkers
 from helicoid.factory.report import Entry, figure_entry, update_report, variant_of
 from helicoid.factory.selection import select
 from helicoid.factory.settings import HELP, read_settings
@@ -33,10 +35,10 @@ class Build:
         self.env, self.title, self.graph, self.declared = env, title, graph, figures
         self.settings = read_settings(SCons.Script.ARGUMENTS)
         targets, launch = SCons.Script.COMMAND_LINE_TARGETS, SCons.Script.GetLaunchDir()
-        self.selection = select(
-            targets, figures, graph, launch if Path(launch, "SConstruct").exists() else "."
-        )
-        self.console, self.workers = Console(), Workers(warm=self.settings.workers)
+        # With -C the targets are meant from the project; with -u, from a folder inside it.
+        start = launch if SCons.Script.GetOption("climb_up") else "."
+        self.selection, self.console = select(targets, figures, graph, start), Console()
+        self.workers: Workers | RemoteWorkers = Workers(Path.cwd(), warm=self.settings.workers)
         self.data: dict[Figure, list[Found]] = {}
         self.nodes: dict[Step, Any] = {}
         self.judged = False
@@ -56,6 +58,9 @@ class Build:
         builder = SCons.Script.Builder(action=action, target_factory=self.env.File)
         for step in self.graph.leading_to(wanted):
             self._add_node(builder, step)
+        if self.settings.cache:
+            self.env.CacheDir(os.path.abspath(self.settings.cache))
+            self.guard.note(target for step in self.nodes for target in step.targets)
         for figure in self.selection.figures:
             if not SCons.Script.GetOption("clean") and _was_edited(figure):
                 self.console.say(f"{figure.key}: a file was changed by hand; drawing it again.")
@@ -70,8 +75,13 @@ class Build:
         ] or goal
 
     def _configure_scons(self) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        SCons.Script.SetOption("num_jobs", cores or 1)
+        if self.settings.scheduler:
+            self.workers = RemoteWorkers(self.settings.scheduler)
+            # Dask's threads must still be alive when we leave the cluster, which atexit is not.
+            threading._register_atexit(self.workers.close)  # type: ignore[attr-defined]
+        SCons.Script.SetOption("num_jobs", max(self.workers.slots, 1))
+        # A file whose time stamp has not moved is not read again, which keeps idle builds quick.
+        SCons.Script.SetOption("max_drift", 1)
         SCons.Script.SetOption("no_progress", True)
         self.env.SConsignFile(os.path.abspath("build/.sconsign"))
 

@@ -16,7 +16,7 @@ def write_gallery(title: str, entries: Sequence[Entry]) -> None:
     """Write the page. Everything from the report is escaped, so it stays text."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
+        autoescape=jinja2.select_autoescape(["html"]),
         trim_blocks=True,
         lstrip_blocks=True,
     )

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import struct
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -48,8 +49,15 @@ def figure_entry(figure: Figure, graph: Graph, data: Sequence[Found], hashes: Ha
         "credits": [_credit(found) for found in data],
         "changes": changes,
         "before": _earlier_picture(figure, variant, state, stored["pixels"] if stored else ""),
+        "size": _picture_size(figure.picture),
         "frames": [panel.title for panel in figure.sheet.movie],
     }
+
+
+def _picture_size(picture: str) -> tuple[int, ...]:
+    """The width and height in a PNG's header, so that the gallery can keep room for it."""
+    with open(picture, "rb") as file:
+        return struct.unpack(">16xII", file.read(24))
 
 
 def _claims(figure: Figure, graph: Graph) -> list[Entry]:

@@ -16,6 +16,8 @@ data=real       refuse stand-ins
 data=stand-in   use only stand-ins
 workers=0       start a new process for every command
 verbose=1       print every command as it runs
+cache=FOLDER    share the results of steps through this folder
+scheduler=ADDRESS   run steps on a Dask cluster that shares this folder; "local" starts one
 """
 CHOICES = {
     "strict": ("0", "1"),
@@ -33,6 +35,8 @@ class Settings:
     data: str
     workers: bool
     verbose: bool
+    cache: str
+    scheduler: str
 
 
 def read_settings(arguments: Mapping[str, str]) -> Settings:
@@ -42,4 +46,5 @@ def read_settings(arguments: Mapping[str, str]) -> Settings:
         if value not in CHOICES[name]:
             raise FactoryError(f"{name}={value} is not one of {', '.join(CHOICES[name])}")
     strict, workers, verbose = (chosen[name] == "1" for name in ("strict", "workers", "verbose"))
-    return Settings(strict, chosen["data"], workers, verbose)
+    cache, scheduler = (arguments.get(name, "") for name in ("cache", "scheduler"))
+    return Settings(strict, chosen["data"], workers, verbose, cache, scheduler)

@@ -19,8 +19,8 @@ INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": 
 class Workers:
     """Runs steps from any number of threads. Each thread gets a worker of its own."""
 
-    def __init__(self, *, warm: bool = True) -> None:
-        self.warm = warm
+    def __init__(self, folder: Path, *, warm: bool = True) -> None:
+        self.folder, self.warm = folder, warm
         self._idle: queue.LifoQueue[subprocess.Popen[str]] = queue.LifoQueue()
         self._started: list[subprocess.Popen[str]] = []
         # SCons already keeps the cores busy, so libraries must not start threads of their own.
@@ -28,11 +28,17 @@ class Workers:
         path = os.environ.get("PATH", os.defpath)
         self._environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{path}"
 
+    @property
+    def slots(self) -> int:
+        """How many steps this machine can run at once."""
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return cores or 1
+
     def run(self, step: Step) -> Outcome:
-        """Run one step in the current folder."""
+        """Run one step in the project's folder."""
         try:
             for name, text in step.texts.items():
-                write_whole(name, text)
+                write_whole(self.folder / name, text)
             if step.shell:
                 return self._in_shell(step)
             outcome = self._in_worker(step.stages) if self.warm else None
@@ -58,6 +64,7 @@ class Workers:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=self._environment,
+                cwd=self.folder,
                 text=True,
             )
             self._started.append(worker)
@@ -76,7 +83,7 @@ class Workers:
         for program, *arguments in stages:
             command = [*INTERPRETERS[program], *arguments]
             done = subprocess.run(
-                command, input=flowing, capture_output=True, env=self._environment
+                command, input=flowing, capture_output=True, env=self._environment, cwd=self.folder
             )
             flowing, messages = done.stdout, messages + done.stderr.decode(errors="replace")
             if done.returncode < 0:
@@ -87,7 +94,7 @@ class Workers:
 
     def _in_shell(self, step: Step) -> Outcome:
         try:
-            with replacing(step.targets[0]) as partial:
+            with replacing(self.folder / step.targets[0]) as partial:
                 done = subprocess.run(
                     substitute(step.shell, step.sources, [str(partial)]),
                     shell=True,
@@ -95,6 +102,7 @@ class Workers:
                     stdout=subprocess.PIPE,
                     stderr=subprocess.STDOUT,
                     env=self._environment,
+                    cwd=self.folder,
                     check=True,
                 )
         except subprocess.CalledProcessError as failure:
