@@ -43,7 +43,8 @@ class Claim:
     differs: str = ""
     printed: str | float | None = None
 
-    def __post_init__(self) -> None:
+    def check_bounds(self) -> None:
+        """Refuse a claim that could not fail."""
         if self.below is None and self.above is None and self.equals is None:
             raise FactoryError(f"the claim {self.text!r} needs a bound: below, above or equals")
 

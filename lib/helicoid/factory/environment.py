@@ -115,6 +115,8 @@ class Factory(SConsEnvironment):
         """
         if not panels:
             raise FactoryError(f"the figure {name} has no panels")
+        for claim in claims:
+            claim.check_bounds()
         sheet = Sheet(self._located(panels), columns, self._located(movie))
         measured = {each: self._measure(each) for claim in claims for each in claim.measures}
         chapter = self._chapter

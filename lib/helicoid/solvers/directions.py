@@ -59,8 +59,14 @@ def _steps(problem: Problem, memory: int) -> Iterator[tuple[float, float]]:
             combine(-share, old_image, 1.0, image)
             taken += share * share * old_power
         power = dot(image, image)
-        if power <= rounding * rounding * taken:
-            return
+        if power <= rounding * taken:
+            # The earlier steps have cancelled this one, and left only rounding. Start afresh.
+            earlier.clear()
+            operator.adjoint(misfit, step)
+            operator.forward(step, image)
+            slope, power, taken = norm(step), dot(image, image), 0.0
+            if not power:
+                return
         gain = max(gain, math.sqrt(power + taken) / slope)
         length = dot(image, misfit) / power
         combine(length, step, 1.0, unknowns)

@@ -1,0 +1,74 @@
+"""Small projects for the factory's tests, built by real `scons` processes."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+
+SCONSTRUCT = """
+from helicoid.factory import Factory
+env = Factory("Test <b>")
+SConscript("chapters/one/SConscript", exports="env")
+env.Finish()
+"""
+CHAPTER = """
+from helicoid.factory import *
+Import("env")
+ramp = env.Flow("ramp", None, "mesh --shape 50 | calc 'x / 49'")
+bent = env.Flow("bent", ramp, "calc 'a ** 2'")
+env.Figure("ramp", caption="A ramp", panels=[Graph(Line(ramp))])
+env.Figure("bent", caption="A <i>bend</i>",
+    panels=[Graph(Line(ramp)), Graph(Line(bent), title="Bent")],
+    claims=[Claim("It ends at one.", Measure("a[-1]", bent), equals=1)])
+"""
+
+
+class Project:
+    def __init__(self, folder, chapter=CHAPTER):
+        self.folder, self.settings = Path(folder), dict(os.environ)
+        self.write("SConstruct", SCONSTRUCT)
+        self.write("chapters/one/SConscript", chapter)
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text)
+
+    def edit(self, old, new, name="chapters/one/SConscript"):
+        text = (self.folder / name).read_text()
+        assert old in text
+        self.write(name, text.replace(old, new))
+
+    def start(self, *arguments, **options):
+        return subprocess.Popen(
+            [sys.executable, "-m", "SCons", "-j1", "verbose=1", *arguments],
+            cwd=self.folder,
+            env=self.settings,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            **options,
+        )
+
+    def scons(self, *arguments, fails=False, **options):
+        build = self.start(*arguments, **options)
+        printed = build.communicate(timeout=300)[0]
+        assert bool(build.returncode) == fails, printed
+        assert "Traceback" not in printed, printed
+        return printed
+
+    def report(self):
+        entries = json.loads((self.folder / "figs/report.json").read_text())["figures"]
+        return {entry["name"]: entry for entry in entries}
+
+    def verdicts(self):
+        return {name: entry["verdict"] for name, entry in self.report().items()}
+
+    def processes(self):
+        """Those that are at work in the project's folder."""
+        running = psutil.process_iter(["cwd", "status"])
+        here = [each for each in running if each.info["cwd"] == str(self.folder)]
+        return [each for each in here if each.info["status"] != psutil.STATUS_ZOMBIE]
