@@ -1,67 +1,76 @@
-"""Reading the files of other software. Each reader is imported when it is needed."""
+"""Reading and writing the files of other software. Slow imports wait until they are needed."""
 
-import gzip
 import os
-import zipfile
-import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from helicoid.atomic import replacing
 from helicoid.io.field import Field
-from helicoid.io.native import load
-from helicoid.io.raw import check_size, read_samples, sample_type
-from helicoid.io.sep import read_sep
-from helicoid.io.su import read_su
+from helicoid.io.hdf5 import open_hdf5, write_hdf5
+from helicoid.io.npy import open_npy, read_npz, write_npy
+from helicoid.io.raw import open_raw, read_gzipped, sample_type
+from helicoid.io.sep import open_sep, write_sep
+from helicoid.io.volumes import Blocks, Volume
 
-Format = Literal["array", "sep", "su", "r", "raw", "npz", "picture", "text"]
+Format = Literal["h5", "npy", "nc", "segy", "su", "sep", "r", "raw", "npz", "picture", "text"]
 SUFFIXES: dict[Format, str] = {
-    "array": ".h5 .hdf5 .npy",
-    "sep": ".h .hh .rsf",
+    "h5": ".h5 .hdf5",
+    "npy": ".npy",
+    "nc": ".nc .grd",
+    "segy": ".sgy .segy",
     "su": ".su",
+    "sep": ".rsf .h .hh",
     "r": ".rda .rdata",
     "raw": ".bin .raw .gz",
     "npz": ".npz",
     "picture": ".jpg .jpeg .png .tif .tiff",
-    "text": ".txt .xyz",
+    "text": ".csv .tsv .txt .xyz .dat",
 }
+WRITTEN: tuple[Format, ...] = ("h5", "npy", "nc", "segy", "su", "sep")
+PathLike = str | os.PathLike[str]
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: PathLike,
     format: Format | None = None,
     *,
     shape: Sequence[int] | None = None,
     dtype: str | None = None,
     key: str | None = None,
     columns: Sequence[int] | None = None,
+    line_bytes: tuple[int, int] | None = None,
 ) -> Field:
     """Read a file in any known format, told by its suffix unless given.
 
     Raw files need a `shape`, and are little-endian float32 unless `dtype` says otherwise; `dtype`
-    also overrules a SEP header. `key` picks an object from an R or `.npz` file, and `columns` picks
-    from a table, counting from 0.
+    also overrules a SEP header. `key` picks an object from an R, netCDF or `.npz` file, and
+    `columns` picks from a table, counting from 0. `line_bytes` says where SEG-Y or SU trace headers
+    keep their inline and crossline numbers, if not at 189 and 193.
     """
-    path = Path(path)
+    path, samples = Path(path), sample_type(dtype) if dtype else None
     path.stat()  # so that a missing file is reported as that, whatever its name
-    samples = sample_type(dtype) if dtype else None
-    match format or _format_of(path):
-        case "array":
-            return load(path)
+    match format := format or format_of(path):
         case "sep":
-            return read_sep(path, samples)
-        case "su":
-            return read_su(path)
+            return open_sep(path, samples).field()
+        case "nc":
+            from helicoid.io.netcdf import read_netcdf
+
+            return read_netcdf(path, key)
         case "r":
             from helicoid.io.r_data import read_r
 
             return read_r(path, key)
-        case "raw":
-            return _read_raw(path, shape, samples or np.dtype("<f4"))
+        case "raw" if shape is None:
+            raise ValueError(f"{path} has no header; give its --shape")
+        case "raw" if shape and path.suffix == ".gz":
+            return read_gzipped(path, shape, samples or np.dtype("<f4"))
+        case "raw" if shape:
+            return open_raw(path, shape, samples or np.dtype("<f4")).field()
         case "npz":
-            return _read_npz(path, key)
+            return read_npz(path, key)
         case "picture":
             from PIL import Image
 
@@ -69,34 +78,76 @@ def read(
                 return Field(np.asarray(picture.convert("F")))
         case "text":
             return Field(np.loadtxt(path, usecols=columns, ndmin=2))
+        case "h5" | "npy" | "segy" | "su":
+            return open_volume(path, format, line_bytes).field()
     raise ValueError(f"there is no format {format!r}; there are {', '.join(SUFFIXES)}")
 
 
-def _format_of(path: Path) -> Format:
+def write(path: PathLike, field: Field) -> None:
+    """Write SEG-Y, SU, RSF, SEP, netCDF, HDF5 or `.npy`, as the suffix says."""
+    volume = Volume.of(field)
+    write_volume(path, volume, volume.blocks())
+
+
+def open_volume(
+    path: PathLike, format: Format | None = None, line_bytes: tuple[int, int] | None = None
+) -> Volume:
+    """Open a file to read it in windows. Formats that do not allow that are read whole."""
+    path = Path(path)
+    path.stat()
+    match format := format or format_of(path):
+        case "h5":
+            return open_hdf5(path)
+        case "npy":
+            return open_npy(path)
+        case "sep":
+            return open_sep(path)
+        case "segy" | "su":
+            from helicoid.io.segy import open_traces
+
+            return open_traces(path, su=format == "su", line_bytes=line_bytes)
+    return Volume.of(read(path, format))
+
+
+def write_volume(path: PathLike, volume: Volume, blocks: Blocks, *, complete: bool = False) -> None:
+    """Write blocks on the axes, and with the headers, of a volume. The file appears when whole.
+
+    With `complete`, a trace file also gets the traces that were absent inside its outline.
+    """
+    format = output_format(path)
+    with replacing(path) as partial:
+        if format == "h5":
+            write_hdf5(partial, volume, blocks)
+        elif format == "npy":
+            write_npy(partial, volume, blocks)
+        elif format == "sep":
+            write_sep(partial, volume, blocks, rsf=partial.suffix.lower() == ".rsf")
+        elif format == "nc":
+            from helicoid.io.netcdf import write_netcdf
+
+            values = np.empty(volume.shape, volume.dtype)
+            for window, block in blocks:
+                values[window] = block
+            write_netcdf(partial, Field(values, volume.axes, volume.label, volume.unit))
+        else:
+            from helicoid.io.segy_writing import write_traces
+
+            write_traces(partial, volume, blocks, su=format == "su", complete=complete)
+
+
+def format_of(path: PathLike) -> Format:
+    """The format that a file's suffix stands for."""
     for name, suffixes in SUFFIXES.items():
-        if path.suffix.lower() in suffixes.split():
+        if Path(path).suffix.lower() in suffixes.split():
             return name
     raise ValueError(f"cannot tell the format of {path} from its name; give --format")
 
 
-def _read_raw(path: Path, shape: Sequence[int] | None, dtype: np.dtype) -> Field:
-    if shape is None:
-        raise ValueError(f"{path} has no header; give its --shape")
-    if path.suffix != ".gz":
-        return Field(read_samples(path, shape, dtype))
-    try:
-        content = gzip.decompress(path.read_bytes())
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise ValueError(f"{path} is cut short, or is not gzip") from error
-    check_size(len(content), shape, dtype, path)
-    return Field(np.frombuffer(content, dtype).reshape(shape).astype(dtype.newbyteorder("=")))
-
-
-def _read_npz(path: Path, key: str | None) -> Field:
-    if not zipfile.is_zipfile(path):
-        raise ValueError(f"{path} is cut short, or is not an .npz archive")
-    with np.load(path, allow_pickle=False) as archive:
-        key = archive.files[0] if key is None and len(archive.files) == 1 else key
-        if key not in archive.files:
-            raise ValueError(f"{path} holds {', '.join(archive.files)}; choose one with --key")
-        return Field(archive[key])
+def output_format(path: PathLike) -> Format:
+    """The same for a file to be written, checked before any long work."""
+    suffixes = " ".join(SUFFIXES[name] for name in WRITTEN).split()
+    if Path(path).suffix.lower() not in suffixes:
+        raise ValueError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
+    if not Path(path).parent.is_dir():
+        raise ValueError(f"cannot write {path}: there is no folder {Path(path).parent}")
+    return format_of(path)

@@ -2,29 +2,36 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 import h5py
 import numpy as np
 
+from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
+from helicoid.io.volumes import Blocks, Volume, Window
 
 VERSION = 1
 MOST_PACKING = 2000  # deflate packs about 1000 to 1 at best
 
 
-def write_hdf5(target: Path | IO[bytes], field: Field) -> None:
-    """Write without time stamps, so that equal fields give equal bytes."""
+def write_hdf5(target: Path | IO[bytes], volume: Volume, blocks: Blocks) -> None:
+    """Write without time stamps, so that equal arrays give equal bytes."""
     with h5py.File(target, "w") as file:
         file.attrs["helicoid_format"] = VERSION
-        data = file.create_dataset("data", data=field.values, track_times=False)
-        _describe(data, field.label, field.unit)
-        for number, axis in enumerate(field.axes):
+        data = file.create_dataset("data", volume.shape, volume.dtype, track_times=False)
+        for window, values in blocks:
+            data[window] = values
+        _describe(data, volume.label, volume.unit)
+        for number, (axis, size) in enumerate(zip(volume.axes, volume.shape, strict=True)):
             name = re.sub(r"\W+", "_", axis.label, flags=re.ASCII).strip("_").lower()
             while not name or name in file:
                 name += f"axis{number}"
-            scale = file.create_dataset(name, data=field.coordinates(number), track_times=False)
+            places = axis.origin + axis.step * np.arange(size, dtype=np.float64)
+            scale = file.create_dataset(name, data=places, track_times=False)
             scale.attrs.update(origin=float(axis.origin), step=float(axis.step))
             _describe(scale, axis.label, axis.unit)
             scale.make_scale(name)
@@ -33,16 +40,32 @@ def write_hdf5(target: Path | IO[bytes], field: Field) -> None:
 
 def read_hdf5(source: Path | IO[bytes], name: str) -> Field:
     """Read an array file; `name` is what to call it in errors."""
+    with _opened(source, name) as data:
+        return Field(data[()], _axes(data), *_description(data))
+
+
+def open_hdf5(path: Path) -> Volume:
+    """Open an array file, to read it in windows."""
+
+    def read(window: Window) -> Array:
+        with _opened(path, str(path)) as data:
+            return np.asarray(data[window])
+
+    with _opened(path, str(path)) as data:
+        return Volume(data.shape, _axes(data), data.dtype, read, *_description(data))
+
+
+@contextmanager
+def _opened(source: Path | IO[bytes], name: str) -> Iterator[h5py.Dataset]:
     try:
         with h5py.File(source, "r") as file:
-            data = checked_array(file, name)
-            return Field(data[()], stored_axes(data), *_description(data))
+            yield _checked_array(file, name)
     except (OSError, KeyError, RuntimeError, TypeError) as error:
         cause = "is cut short" if "truncated" in str(error) else "is damaged, or is not HDF5"
         raise ValueError(f"{name} {cause}") from error
 
 
-def checked_array(file: h5py.File, name: str) -> h5py.Dataset:
+def _checked_array(file: h5py.File, name: str) -> h5py.Dataset:
     """The array in an open file, still on disk, once its header has proved believable."""
     version = file.attrs.get("helicoid_format")
     if not isinstance(version, np.integer):
@@ -61,7 +84,7 @@ def checked_array(file: h5py.File, name: str) -> h5py.Dataset:
     return data
 
 
-def stored_axes(data: h5py.Dataset) -> list[Axis]:
+def _axes(data: h5py.Dataset) -> list[Axis]:
     """The axes of an array in an open file."""
     scales = [dimension[0] for dimension in data.dims]
     return [

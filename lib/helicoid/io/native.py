@@ -9,6 +9,8 @@ import numpy as np
 from helicoid.atomic import replacing
 from helicoid.io.field import Field
 from helicoid.io.hdf5 import read_hdf5, write_hdf5
+from helicoid.io.npy import open_npy
+from helicoid.io.volumes import Volume
 
 
 def load(path: str | os.PathLike[str]) -> Field:
@@ -21,14 +23,7 @@ def load(path: str | os.PathLike[str]) -> Field:
         return read_hdf5(Path(path), str(path))
     if start != b"\x93NUMPY":
         raise ValueError(f"{path} is not an HDF5 or .npy array; bring it in with `helicoid read`")
-    try:
-        # Mapping checks the header against the file's size before any memory is taken.
-        values = np.array(np.load(path, mmap_mode="r", allow_pickle=False), order="C")
-    except Exception as error:  # NumPy's header parser raises many kinds
-        raise ValueError(f"{path} is cut short, or holds no plain array: {error}") from error
-    if values.dtype.kind not in "biufc":
-        raise ValueError(f"{path} holds {values.dtype}, not numbers")
-    return Field(values)
+    return open_npy(Path(path)).field()
 
 
 def save(path: str | os.PathLike[str], field: Field) -> None:
@@ -43,7 +38,7 @@ def save(path: str | os.PathLike[str], field: Field) -> None:
 def to_bytes(field: Field) -> bytes:
     """An HDF5 array in memory, as it travels through a pipe."""
     buffer = io.BytesIO()
-    write_hdf5(buffer, field)
+    write_hdf5(buffer, Volume.of(field), [((), field.values)])
     return buffer.getvalue()
 
 

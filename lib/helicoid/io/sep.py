@@ -1,12 +1,15 @@
 """SEP and RSF files: a text header of name=value pairs, with the samples after it or beside it."""
 
+import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from helicoid.io.field import Axis, Field
-from helicoid.io.raw import read_samples
+from helicoid.io.field import Axis
+from helicoid.io.raw import open_raw, write_raw
+from helicoid.io.volumes import Blocks, Volume
 
 END_OF_HEADER = b"\x0c\x0c\x04"
 LONGEST_HEADER = 1 << 22
@@ -15,8 +18,8 @@ SAMPLES = {"float": "f4", "double": "f8", "complex": "c8", "int": "i4", "short":
 SAMPLES |= {"byte": "u1", "uchar": "u1", "char": "i1"}
 
 
-def read_sep(path: Path, dtype: np.dtype | None = None) -> Field:
-    """Read a file, with `dtype` in place of the header's type where the header is wrong."""
+def open_sep(path: Path, dtype: np.dtype | None = None) -> Volume:
+    """Open a file, with `dtype` in place of the header's type where the header is wrong."""
     with path.open("rb") as file:
         text, ended, _ = file.read(LONGEST_HEADER).partition(END_OF_HEADER)
     # A header is a history, in which the last word on each name counts.
@@ -34,7 +37,32 @@ def read_sep(path: Path, dtype: np.dtype | None = None) -> Field:
     except ValueError as error:
         raise ValueError(f"{path} has a bad header: {error}") from None
     samples, skip = (path, len(text) + len(ended)) if ended else (_binary(path, header), 0)
-    return Field(read_samples(samples, sizes[::-1], dtype or _type(path, header), skip), axes)
+    volume = open_raw(samples, sizes[::-1], dtype or _type(path, header), skip)
+    return replace(volume, axes=axes, headers=text)
+
+
+def write_sep(path: Path, volume: Volume, blocks: Blocks, *, rsf: bool) -> None:
+    """Write header and samples in one file: little-endian for RSF, and big-endian for SEP.
+
+    The header goes on from that of the file read, if there was one. Samples are in single
+    precision, which is all that most programs take, unless that file's were double.
+    """
+    history = volume.headers if isinstance(volume.headers, bytes) else b""
+    double = history and volume.dtype == np.float64
+    kind = "complex" if volume.dtype.kind == "c" else "double" if double else "float"
+    dtype = np.dtype(("<" if rsf else ">") + SAMPLES[kind])
+    lines = ["", "helicoid"]
+    for number, (size, axis) in enumerate(
+        zip(volume.shape[::-1], volume.axes[::-1], strict=True), 1
+    ):
+        label, unit = (re.sub(r'["\x00-\x1f]', " ", text) for text in (axis.label, axis.unit))
+        sampling = f"n{number}={size} o{number}={float(axis.origin)} d{number}={float(axis.step)}"
+        lines.append(f'\t{sampling} label{number}="{label}" unit{number}="{unit}"')
+    form = f"native_{kind}" if rsf else f"xdr_{kind.replace('complex', 'float')}"
+    lines.append(f'\tdata_format="{form}" esize={dtype.itemsize} in="stdin"\n\n')
+    write_raw(
+        path, history + "\n".join(lines).encode() + END_OF_HEADER, volume.shape, dtype, blocks
+    )
 
 
 def _axis(header: dict[str, str], number: int) -> Axis:
@@ -59,6 +87,6 @@ def _binary(path: Path, header: dict[str, str]) -> Path:
     if name in ("stdin", "stdout", ""):
         raise ValueError(f"{path} is cut short: no samples follow its header")
     for place in (path.parent / name, path.parent / Path(name).name):
-        if place.is_file():
+        if os.path.isfile(place):
             return place
     raise ValueError(f"{path} keeps its samples in {name}, which is not a file here")

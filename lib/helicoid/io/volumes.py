@@ -1,0 +1,88 @@
+"""Arrays that stay on disk, and are read and written a window at a time."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from helicoid.arrays import Array, Shape
+from helicoid.io.field import Axis, Field
+
+Window = tuple[slice, ...]
+"""A slice for every axis, each with a start and a stop and no step."""
+Blocks = Iterable[tuple[Window, Array]]
+"""Values to write, in windows that span the last axis and together cover a volume once."""
+BLOCK_SAMPLES = 1 << 22
+
+
+@dataclass
+class Volume:
+    """What a file holds, and a way to read any window of it. Absent traces read as NaN."""
+
+    shape: Shape
+    axes: Sequence[Axis]
+    dtype: np.dtype
+    read: Callable[[Window], Array]
+    label: str = ""
+    unit: str = ""
+    headers: Any = None
+    """Whatever else the file says, for a writer of the same format to keep."""
+    factors: Shape = ()
+    """How many times as dense as in the file each axis is; empty if none is."""
+
+    @classmethod
+    def of(cls, field: Field) -> "Volume":
+        """A field in memory, seen as a volume."""
+        values = field.values
+        return cls(
+            field.shape, field.axes, values.dtype, values.__getitem__, field.label, field.unit
+        )
+
+    def field(self) -> Field:
+        """Read it all."""
+        whole = tuple(slice(0, size) for size in self.shape)
+        return Field(self.read(whole), self.axes, self.label, self.unit)
+
+    def windows(self, sizes: Sequence[int] | None = None) -> Iterator[Window]:
+        """Cut it into blocks that span the last axis: of these sizes, or a few megabytes each."""
+        if sizes is None:
+            sizes, room = [], max(BLOCK_SAMPLES // self.shape[-1], 1)
+            for size in self.shape[-2::-1]:
+                sizes.insert(0, min(size, room))
+                room = max(room // size, 1)
+        cuts = [
+            [slice(start, min(start + step, size)) for start in range(0, size, step)]
+            for size, step in zip(self.shape[:-1], sizes, strict=True)
+        ]
+        return product(*cuts, [slice(0, self.shape[-1])])
+
+    def blocks(self) -> Blocks:
+        """Its own values, block by block."""
+        return ((window, self.read(window)) for window in self.windows())
+
+    def densified(self, factors: Shape) -> "Volume":
+        """The same with NaN between the samples, so many times as dense along each axis."""
+        dtype = np.result_type(self.dtype, np.float32)
+
+        def read(window: Window) -> Array:
+            pairs = list(zip(window, factors, strict=True))
+            dense = np.full(window_shape(window), np.nan, dtype)
+            coarse = tuple(slice(-(-part.start // n), -(-part.stop // n)) for part, n in pairs)
+            if all(window_shape(coarse)):
+                dense[tuple(slice(-part.start % n, None, n) for part, n in pairs)] = self.read(
+                    coarse
+                )
+            return dense
+
+        shape = tuple((size - 1) * n + 1 for size, n in zip(self.shape, factors, strict=True))
+        axes = [
+            replace(axis, step=axis.step / n) for axis, n in zip(self.axes, factors, strict=True)
+        ]
+        return replace(self, shape=shape, axes=axes, dtype=dtype, read=read, factors=factors)
+
+
+def window_shape(window: Window) -> Shape:
+    """The shape of what a window holds."""
+    return tuple(part.stop - part.start for part in window)
