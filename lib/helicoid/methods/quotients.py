@@ -1,0 +1,26 @@
+"""Division that stays finite where the divisor vanishes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, as_floating
+from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.vectors import product
+
+
+def damped_division(
+    dividend: ArrayLike,
+    divisor: ArrayLike,
+    *,
+    epsilon: float = 0.0,
+    radii: int | Sequence[int] = 1,
+) -> Array:
+    """y / f as f* y / (<f* f> + ε²), with <> a triangle smoothing of the given radii.
+
+    It is zero where that denominator is.
+    """
+    y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))
+    power = TriangleSmoothing(f.shape, radii) @ (f.real * f.real + f.imag * f.imag) + epsilon**2
+    return product(f.conj(), y) / np.where(power > 0, power, np.inf)

@@ -1,0 +1,61 @@
+"""A surface from its measured slopes, and so a phase from its wrapped values."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from helicoid.arrays import Array, as_floating, settle, single
+from helicoid.operators.calculus import Difference, gradient
+from helicoid.solvers.directions import conjugate_directions
+
+
+def integrate_gradient(slopes: ArrayLike) -> Array:
+    """The surface of zero mean whose `Difference` along axis k best fits `slopes[k]`.
+
+    Any further axes are carried along. This solves Poisson's equation directly, by the cosine
+    transform, and returns single precision.
+    """
+    parts = np.asarray(slopes, np.float64)
+    shape, axes = parts.shape[1:], tuple(range(len(parts)))
+    if len(parts) > len(shape):
+        raise ValueError(f"a surface of shape {shape} cannot have slopes along {len(parts)} axes")
+    sources, eigenvalues = np.zeros(shape), np.zeros((1,) * len(shape))
+    for axis in axes:
+        sources += Difference(shape, axis).H @ parts[axis]
+        along = 2 - 2 * np.cos(np.pi * np.arange(shape[axis]) / shape[axis])
+        eigenvalues = eigenvalues + along.reshape(-1, *[1] * (len(shape) - 1 - axis))
+    eigenvalues.flat[0] = np.inf  # the slopes say nothing about the mean
+    return settle(fft.idctn(fft.dctn(sources, axes=axes) / eigenvalues, axes=axes))
+
+
+def phase_gradient(image: ArrayLike) -> Array:
+    """The phase step to the next sample along each axis, within ±π.
+
+    The image is complex, or is itself a phase in radians.
+    """
+    values = as_floating(image)
+    if not np.isfinite(values).all():
+        raise ValueError("the image has missing or infinite samples; fill them first")
+    phase = single(np.angle(values.astype(np.complex128))) if np.iscomplexobj(values) else values
+    steps = gradient(phase.shape) @ phase.astype(np.float64)
+    return single(steps - 2 * np.pi * np.rint(steps / (2 * np.pi)))
+
+
+def phase_curl(image: ArrayLike) -> Array:
+    """The phase steps summed round each 2 x 2 cell: 0, or ±2π where no surface can fit them."""
+    if np.ndim(image) != 2:
+        raise ValueError(f"the curl needs an image with two axes, not shape {np.shape(image)}")
+    down, across = phase_gradient(image)
+    return np.diff(across, axis=0)[:, :-1] - np.diff(down, axis=1)[:-1]
+
+
+def unwrap_phase(image: ArrayLike, *, iterations: int | None = None) -> Array:
+    """The phase, of zero mean, whose gradient best fits `phase_gradient`.
+
+    It is found directly, or by conjugate directions if `iterations` is given. Least squares smears
+    each non-zero curl over its surroundings, and so underestimates the relief of a noisy image.
+    """
+    steps = phase_gradient(image)
+    if iterations is None:
+        return integrate_gradient(steps)
+    return conjugate_directions(gradient(steps.shape[1:]), steps, iterations=iterations).model
