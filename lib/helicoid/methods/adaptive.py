@@ -69,7 +69,7 @@ class AdaptiveFilter:
 
 
 def adaptive_filter(
-    data: ArrayLike, shape: ShapeLike, *, radii: Sequence[int] | None = None, iterations: int = 30
+    data: ArrayLike, shape: ShapeLike, *, radii: Sequence[int] | None = None, iterations: int = 50
 ) -> AdaptiveFilter:
     """Estimate a filter in a box of this `shape`, from the places where no input is NaN.
 
@@ -79,7 +79,7 @@ def adaptive_filter(
     """
     values, known = _checked(data)
     offsets = _offsets(shape, values.ndim) * _decimation(known)
-    if not len(_covered(known.any(axis=-1), offsets)):
+    if not len(_covered(_live(known), offsets)):
         raise ValueError(
             f"a filter of shape {as_shape(shape)} nowhere lies on known traces alone; "
             "make it narrower"
@@ -92,7 +92,7 @@ def adaptive_filter(
     balance = _balance(signal, known, reach)
     rows, targets = [], []
     for lags in (offsets, -offsets):
-        traces = _covered(known.any(axis=-1), lags)
+        traces = _covered(_live(known), lags)
         if len(traces):
             footprint, outputs = Footprint(values.shape, traces, lags), tuple(traces.T)
             weights = balance[outputs] * (known[outputs] & _complete(footprint, known))
@@ -114,7 +114,7 @@ def fill_adaptive(
     *,
     shape: ShapeLike | None = None,
     radii: Sequence[int] | None = None,
-    iterations: int = 30,
+    iterations: int = 50,
     fill_iterations: int = 40,
     progress: Callable[[float], None] | None = None,
 ) -> Array:
@@ -151,6 +151,10 @@ def _checked(data: ArrayLike) -> tuple[Array, Mask]:
     return values, known
 
 
+def _live(known: Mask) -> Mask:
+    return np.asarray(known.any(axis=-1))
+
+
 def _radii(radii: Sequence[int] | None, axes: int) -> Array:
     reach = np.array([*[5] * (axes - 2), 15, 48] if radii is None else radii)
     if reach.shape != (axes,) or reach.min() < 1:
@@ -173,13 +177,13 @@ def _offsets(shape: ShapeLike, axes: int) -> Array:
 
 def _decimation(known: Mask) -> int:
     """The least stretch that puts neighbouring taps on the lattice of the live traces."""
-    live = np.argwhere(known.any(axis=-1))
+    live = np.argwhere(_live(known))
     return int(np.lcm.reduce(np.maximum(np.gcd.reduce(live - live[0], axis=0), 1)))
 
 
 def _fitting_shapes(known: Mask) -> list[Shape]:
     """Boxes of two and of three traces along each axis, and a square, if they find equations."""
-    live, stretch = known.any(axis=-1), _decimation(known)
+    live, stretch = _live(known), _decimation(known)
     axes, longer = np.eye(live.ndim, dtype=int), 4 * (stretch > 1)
     boxes = [(*(1 + axis).tolist(), 7) for axis in axes]
     boxes += [(*(1 + 2 * axis).tolist(), 5 + longer) for axis in axes]

@@ -23,7 +23,7 @@ def run(
     *,
     shape: Annotated[list[int] | None, "the filter's box; several small ones by default"] = None,
     radii: Radii = None,
-    iterations: Iterations = 30,
+    iterations: Iterations = 50,
     fill_iterations: Annotated[int, "the iterations that find the missing samples"] = 40,
 ) -> Field:
     return data.like(

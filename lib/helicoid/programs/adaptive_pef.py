@@ -19,7 +19,7 @@ def run(
     *,
     shape: Annotated[list[int], "the filter's box"],
     radii: Radii = None,
-    iterations: Iterations = 30,
+    iterations: Iterations = 50,
 ) -> Field:
     found = adaptive_filter(data.values, shape, radii=radii, iterations=iterations)
     return Field(found.coefficients()[::-1], (Axis(1, 1, "Tap"), *data.axes), "Coefficient")
