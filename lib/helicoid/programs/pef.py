@@ -21,6 +21,11 @@ def run(
     ] = None,
     gap: Annotated[int, "leave out this many lags of the last axis after the 1"] = 0,
     iterations: Annotated[int | None, "stop early; by default it converges"] = None,
+    scales: Annotated[
+        list[int] | None, "fit it stretched by each of these, to step over missing traces"
+    ] = None,
 ) -> Field:
     offsets = causal_offsets(shape, centre, gap)
-    return filter_field(prediction_error_filter(data.values, offsets, iterations=iterations))
+    return filter_field(
+        prediction_error_filter(data.values, offsets, iterations=iterations, scales=scales or [1])
+    )

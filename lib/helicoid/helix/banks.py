@@ -1,0 +1,105 @@
+"""Helix filters that change from place to place, and are constant within regions."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
+from helicoid.helix.filter import HelixFilter
+from helicoid.kernels import banks
+from helicoid.operators.base import Operator
+
+
+class FilterBank:
+    """y[i] = Σ coefficients[regions[i], k] x[i - offsets[k]]: one filter for each region.
+
+    `regions` has the shape of the grid, and gives each output the number of its filter.
+    """
+
+    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike, regions: ArrayLike) -> None:
+        count = len(np.asarray(offsets))
+        taps, bank = HelixFilter(offsets, np.arange(count)), as_floating(coefficients)
+        self.regions: Array = np.array(regions, np.int64, order="C")
+        if bank.ndim != 2 or bank.shape[1] != count:
+            raise ValueError(f"each region needs a row of {count} coefficients, not {bank.shape}")
+        if self.regions.min() < 0 or self.regions.max() >= len(bank):
+            raise ValueError(f"with {len(bank)} filters, regions run from 0 to {len(bank) - 1}")
+        self.offsets, self.lags = taps.offsets, taps.lags(self.regions.shape)
+        self.coefficients: Array = bank[:, taps.coefficients.astype(np.int64)]
+
+
+def block_regions(shape: ShapeLike, block: ShapeLike) -> tuple[Array, Shape]:
+    """Number the blocks that tile a grid, in C order. Also gives their count on each axis."""
+    shape, block = as_shape(shape), as_shape(block)
+    if len(block) != len(shape):
+        raise ValueError(f"blocks of data of shape {shape} need one size for each axis")
+    counts = tuple(math.ceil(n / size) for n, size in zip(shape, block, strict=True))
+    places = [index // size for index, size in zip(np.indices(shape), block, strict=True)]
+    return np.asarray(np.ravel_multi_index(places, counts)), counts
+
+
+class BankConvolution(Operator):
+    """Convolution on the helix, with each output made by the filter of its own region."""
+
+    def __init__(self, filter: FilterBank) -> None:
+        shape, bank = filter.regions.shape, filter.coefficients
+        super().__init__(shape, shape, is_complex=np.iscomplexobj(bank))
+        self._lags, self._rows, self._banks = (
+            filter.lags,
+            filter.regions.ravel(),
+            (bank, bank.conj()),
+        )
+
+    def _filters(self, out: Array, conjugate: bool = False) -> tuple[Array, Array, Array]:
+        return self._lags, self.cast(self._banks[conjugate], out.dtype, conjugate), self._rows
+
+    def forward(self, model: Array, out: Array) -> None:
+        banks.convolve(model.reshape(-1), *self._filters(out), out.reshape(-1))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        banks.spread(data.reshape(-1), *self._filters(out, True), out.reshape(-1))
+
+
+class BankDivision(BankConvolution):
+    """The inverse of `BankConvolution`, for causal filters that start with 1.
+
+    Filters that are each minimum phase can still be unstable together, if they change quickly.
+    """
+
+    def __init__(self, filter: FilterBank) -> None:
+        super().__init__(filter)
+        causal = not filter.offsets[0].any() and (filter.lags[1:] > 0).all()
+        if not causal or (filter.coefficients[:, 0] != 1).any():
+            raise ValueError("division needs causal filters, each with 1 at zero lag")
+
+    def forward(self, model: Array, out: Array) -> None:
+        out[...] = model
+        banks.divide(*self._filters(out), out.reshape(-1))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        out[...] = data
+        banks.divide_backward(*self._filters(out, True), out.reshape(-1))
+
+
+class BankFilterConvolution(Operator):
+    """`BankConvolution` as a function of the coefficients, for a fixed signal.
+
+    `like` gives the offsets and the regions, and its coefficients the model's shape.
+    """
+
+    def __init__(self, signal: ArrayLike, like: FilterBank) -> None:
+        values = as_floating(signal)
+        if values.shape != like.regions.shape:
+            raise ValueError(f"the regions have shape {like.regions.shape}, not {values.shape}")
+        super().__init__(like.coefficients.shape, values.shape, is_complex=np.iscomplexobj(values))
+        self._signal, self._conjugate = values.ravel(), values.conj().ravel()
+        self._lags, self._rows = like.lags, like.regions.ravel()
+
+    def forward(self, model: Array, out: Array) -> None:
+        signal = self.cast(self._signal, out.dtype)
+        banks.convolve(signal, self._lags, model, self._rows, out.reshape(-1))
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        signal = self.cast(self._conjugate, out.dtype, 1)
+        banks.correlate(signal, self._lags, data.reshape(-1), self._rows, out)
