@@ -24,6 +24,10 @@ class Axis:
         if not (np.isfinite(self.origin) and np.isfinite(self.step) and self.step):
             raise ValueError(f"an axis cannot start at {self.origin} with a step of {self.step}")
 
+    def moved(self, samples: int) -> Axis:
+        """The same axis, starting so many samples later."""
+        return replace(self, origin=self.origin + samples * self.step)
+
 
 class Field:
     """Values on regular axes, with a label and a unit of their own. NaN marks a missing sample.
@@ -79,8 +83,7 @@ class Field:
         for part, axis, size in zip(parts, self.axes, self.shape, strict=False):
             if isinstance(part, slice):
                 first, _, stride = part.indices(size)
-                origin = axis.origin + first * axis.step
-                axes.append(replace(axis, origin=origin, step=axis.step * stride))
+                axes.append(replace(axis.moved(first), step=axis.step * stride))
         return Field(values, (*axes, *self.axes[len(parts) :]), self.label, self.unit)
 
     def __repr__(self) -> str:

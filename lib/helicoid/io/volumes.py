@@ -86,3 +86,18 @@ class Volume:
 def window_shape(window: Window) -> Shape:
     """The shape of what a window holds."""
     return tuple(part.stop - part.start for part in window)
+
+
+def overlap(first: Window, second: Window) -> tuple[Window, Window] | None:
+    """What two windows share, as an index into each; None if they share nothing."""
+    spans = [
+        (max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(first, second, strict=True)
+    ]
+    if any(low >= high for low, high in spans):
+        return None
+
+    def within(window: Window) -> Window:
+        pairs = zip(spans, window, strict=True)
+        return tuple(slice(low - part.start, high - part.start) for (low, high), part in pairs)
+
+    return within(first), within(second)

@@ -4,3 +4,4 @@ from .missing import fill_missing as fill_missing
 from .missing import fill_preconditioned as fill_preconditioned
 from .prediction import prediction_error_filter as prediction_error_filter
 from .scattered import inverse_interpolation as inverse_interpolation
+from .filling import fill as fill

@@ -4,7 +4,6 @@ Example:
     helicoid convolve depth.h5 --filter derivative.h5 --boundary internal -o rough.h5
 """
 
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -32,7 +31,7 @@ def run(
     shape = np.subtract(data.shape, before + after) if adjoint else data.shape
     operator = convolution(taps, tuple(shape), boundary)
     axes = [
-        replace(axis, origin=axis.origin + int(shift) * axis.step)
+        axis.moved(int(shift))
         for axis, shift in zip(data.axes, before if adjoint else -before, strict=True)
     ]
     return Field((operator.H if adjoint else operator) @ data.values, axes, data.label, data.unit)
