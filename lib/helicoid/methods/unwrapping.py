@@ -6,7 +6,7 @@ from scipy import fft
 
 from helicoid.arrays import Array, as_floating, settle, single
 from helicoid.operators.calculus import Difference, gradient
-from helicoid.solvers.directions import conjugate_directions
+from helicoid.solvers.robust import hyperbolic_directions
 
 
 def integrate_gradient(slopes: ArrayLike) -> Array:
@@ -49,13 +49,19 @@ def phase_curl(image: ArrayLike) -> Array:
     return np.diff(across, axis=0)[:, :-1] - np.diff(down, axis=1)[:-1]
 
 
-def unwrap_phase(image: ArrayLike, *, iterations: int | None = None) -> Array:
+def unwrap_phase(
+    image: ArrayLike, *, iterations: int | None = None, threshold: float = np.inf
+) -> Array:
     """The phase, of zero mean, whose gradient best fits `phase_gradient`.
 
     It is found directly, or by conjugate directions if `iterations` is given. Least squares smears
-    each non-zero curl over its surroundings, and so underestimates the relief of a noisy image.
+    each non-zero curl over its surroundings, and so underestimates the relief of a noisy image. A
+    `threshold` in radians, above which misfits count only linearly, keeps such errors local.
     """
     steps = phase_gradient(image)
     if iterations is None:
+        if threshold != np.inf:
+            raise ValueError("a threshold needs a number of iterations, such as 1000")
         return integrate_gradient(steps)
-    return conjugate_directions(gradient(steps.shape[1:]), steps, iterations=iterations).model
+    slope = gradient(steps.shape[1:])
+    return hyperbolic_directions(slope, steps, iterations=iterations, threshold=threshold).model

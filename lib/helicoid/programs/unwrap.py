@@ -4,6 +4,7 @@ Example:
     helicoid unwrap interferogram.h5 -o phase.h5
 """
 
+import math
 from typing import Annotated
 
 from helicoid.io.field import Field
@@ -14,5 +15,7 @@ def run(
     image: Annotated[Field, "complex values, or their phase in radians"],
     *,
     iterations: Annotated[int | None, "iterate, instead of solving directly"] = None,
+    threshold: Annotated[float, "resist misfits above this many radians, such as 0.02"] = math.inf,
 ) -> Field:
-    return Field(unwrap_phase(image.values, iterations=iterations), image.axes, "Phase", "rad")
+    phase = unwrap_phase(image.values, iterations=iterations, threshold=threshold)
+    return Field(phase, image.axes, "Phase", "rad")
