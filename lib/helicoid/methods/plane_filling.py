@@ -1,4 +1,4 @@
-"""Missing traces and holes, filled along local slopes. Time is last, and NaN marks what is missing."""
+"""Missing traces and holes, filled along local slopes. Time is last, and NaN marks a gap."""
 
 from collections.abc import Sequence
 

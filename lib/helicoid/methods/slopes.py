@@ -92,9 +92,12 @@ def local_slopes(
     return slopes
 
 
-def destructor(slopes: ArrayLike, *, axis: int = -2, points: int = 5) -> Operator:
-    """The cascade that destroys every wave of `slopes`, [wave, ...], with no output at the edges."""
-    stages = [PlaneWaveDestructor(each, axis=axis, points=points) for each in as_floating(slopes)]
+def destructor(slopes: ArrayLike, *, axis: int = -2, points: int = 5, stretch: int = 1) -> Operator:
+    """The cascade that destroys each wave of `slopes`, [wave, ...]. Its edges give zero."""
+    stages = [
+        PlaneWaveDestructor(each, axis=axis, points=points, stretch=stretch)
+        for each in as_floating(slopes)
+    ]
     if len(stages) == 1:
         return stages[0]
     valid = np.ones(stages[0].model_shape, bool)

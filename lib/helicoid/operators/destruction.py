@@ -1,4 +1,4 @@
-"""Finite-difference plane-wave destructors (Fomel, "Three-dimensional seismic data regularization").
+"""Plane-wave destructors, after Fomel, "Three-dimensional seismic data regularization".
 
 Time is the last axis. A slope is the delay, in samples, from one trace to the next.
 """

@@ -9,7 +9,7 @@ from typing import Annotated
 from helicoid.io.field import Field
 from helicoid.methods.slopes import destructor
 from helicoid.programs._applying import applied
-from helicoid.programs.slopes import Points, TraceAxis
+from helicoid.programs.slopes import Points, Stretch, TraceAxis
 
 
 def run(
@@ -18,7 +18,8 @@ def run(
     slopes: Annotated[Field, "as `helicoid slopes` writes them"],
     axis: TraceAxis = -2,
     points: Points = 5,
+    stretch: Stretch = 1,
 ) -> Field:
     if slopes.shape[1:] != data.shape:
         raise ValueError(f"slopes of shape {slopes.shape} do not fit data of shape {data.shape}")
-    return applied(destructor(slopes.values, axis=axis, points=points), data)
+    return applied(destructor(slopes.values, axis=axis, points=points, stretch=stretch), data)

@@ -13,6 +13,7 @@ from helicoid.io.field import Axis, Field
 from helicoid.methods.slopes import local_slopes
 
 Points = Annotated[Literal[3, 5], "the filter's length; it follows slopes up to one less than this"]
+Stretch = Annotated[int, "for aliased data: slopes are for traces so many times as dense"]
 TraceAxis = Annotated[int, "the axis of traces along which slopes are measured"]
 
 
@@ -25,7 +26,7 @@ def run(
     held: Annotated[int, "keep the first so many guesses as they are"] = 0,
     axis: TraceAxis = -2,
     points: Points = 5,
-    stretch: Annotated[int, "for aliased data: slopes are for traces so many times as dense"] = 1,
+    stretch: Stretch = 1,
     steps: Annotated[int, "Newton steps"] = 5,
     iterations: Annotated[int, "iterations in each step"] = 10,
 ) -> Field:

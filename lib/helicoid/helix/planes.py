@@ -1,0 +1,79 @@
+"""Minimum-phase filters that destroy a plane wave, so that dividing by them builds one.
+
+After Fomel, "Three-dimensional seismic data regularization". Each is the Wilson-Burg factor of the
+autocorrelation of a destructor, which may have several outputs.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from helicoid.arrays import Array
+from helicoid.helix.factoring import wilson_burg
+from helicoid.helix.filter import HelixFilter, causal_offsets
+from helicoid.operators.destruction import shift_taps
+from helicoid.operators.interpolation import spline_weights
+
+TAIL = 5  # taps that a factor gets beyond its autocorrelation, on the faster axes
+
+
+def plane_wave_filter(
+    slopes: Sequence[float], *, points: int = 3, damping: float = 1e-3
+) -> HelixFilter:
+    """One filter C with C* C = Σ Cₓ* Cₓ, summed over the destructors along all axes of traces.
+
+    There is a slope, in samples per trace, for each axis but time. `damping` is the share added at
+    zero lag; the less it is, the farther the wave reaches.
+    """
+    if len(slopes) not in (1, 2):
+        raise ValueError(f"a plane wave has one slope in 2-D and two in 3-D, not {len(slopes)}")
+    if not all(abs(slope) <= points - 1 for slope in slopes):
+        raise ValueError(f"a filter of {points} points follows slopes up to {points - 1}")
+    centre = np.array([1] * len(slopes) + [points - 1])
+    box = np.zeros(2 * centre + 1)
+    for axis, slope in enumerate(slopes):
+        taps = shift_taps(slope, points)
+        pair = np.moveaxis(np.array([taps[::-1], -taps], ndmin=box.ndim), -2, axis)
+        part = HelixFilter.from_array(pair).autocorrelation()
+        box[tuple((part.offsets + centre).T)] += part.coefficients
+    return _factor(box, damping)
+
+
+def steering_filter(
+    direction: Sequence[float], *, degree: int = 3, across: float = 0.0, damping: float = 1e-3
+) -> HelixFilter:
+    """A 2-D filter on B-spline coefficients that measures the spline's change along a direction.
+
+    The energy of its output is ∫ (∂ᵤ m)² + across (∂ᵥ m)² + damping m², with u the unit vector
+    along `direction` and v normal to it. A wave of slope s has the direction (1, s). With `across`
+    of 1 this is the factor of the Laplacian.
+    """
+    if len(direction) != 2 or not any(direction):
+        raise ValueError("a steering filter is 2-D, and needs a direction that is not zero")
+    if degree < 1 or across < 0 or damping <= 0:
+        raise ValueError("steering needs a degree of 1 or more, across ≥ 0 and damping > 0")
+    a, b = direction
+    aa, ab, bb = np.array([a * a, a * b, b * b]) / (a * a + b * b)
+    # Two shifted splines of degree n overlap by the spline of degree 2n + 1, or its derivatives.
+    mass, slope, bend = (_spline_derivative(2 * degree + 1, order) for order in range(3))
+    box = (
+        damping * np.outer(mass, mass)
+        - (aa + across * bb) * np.outer(bend, mass)
+        - (bb + across * aa) * np.outer(mass, bend)
+        - 2 * (1 - across) * ab * np.outer(slope, slope)
+    )
+    return _factor(box, 0.0)
+
+
+def _spline_derivative(degree: int, order: int) -> Array:
+    """A derivative of the B-spline of odd degree at the whole numbers inside its support."""
+    values = spline_weights(np.array(order % 2 / 2), degree - order)
+    return np.diff(np.pad(values[values > 0], order), order)
+
+
+def _factor(box: Array, damping: float) -> HelixFilter:
+    half = np.array(box.shape) // 2
+    centre = [0, *(half[1:] + TAIL).tolist()]
+    offsets = causal_offsets([half[0] + 1, *(2 * size + 1 for size in centre[1:])], centre)
+    autocorrelation = HelixFilter(np.argwhere(np.ones(box.shape)) - half, box.ravel())
+    return wilson_burg(autocorrelation, offsets, damping=damping, iterations=20)
