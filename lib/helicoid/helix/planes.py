@@ -14,7 +14,9 @@ from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.operators.destruction import shift_taps
 from helicoid.operators.interpolation import spline_weights
 
-TAIL = 5  # taps that a factor gets beyond its autocorrelation, on the faster axes
+# Taps that a factor gets beyond its autocorrelation, on the faster axes. A short tail makes the
+# response lopsided, but steering filters change at every sample and must be cheap.
+PLANE_TAIL, STEERING_TAIL = 10, 5
 
 
 def plane_wave_filter(
@@ -36,7 +38,7 @@ def plane_wave_filter(
         pair = np.moveaxis(np.array([taps[::-1], -taps], ndmin=box.ndim), -2, axis)
         part = HelixFilter.from_array(pair).autocorrelation()
         box[tuple((part.offsets + centre).T)] += part.coefficients
-    return _factor(box, damping)
+    return _factor(box, PLANE_TAIL, damping)
 
 
 def steering_filter(
@@ -62,18 +64,18 @@ def steering_filter(
         - (bb + across * aa) * np.outer(mass, bend)
         - 2 * (1 - across) * ab * np.outer(slope, slope)
     )
-    return _factor(box, 0.0)
+    return _factor(box, STEERING_TAIL, 0.0)
 
 
 def _spline_derivative(degree: int, order: int) -> Array:
     """A derivative of the B-spline of odd degree at the whole numbers inside its support."""
-    values = spline_weights(np.array(order % 2 / 2), degree - order)
+    values = spline_weights(np.zeros(()), degree - order)
     return np.diff(np.pad(values[values > 0], order), order)
 
 
-def _factor(box: Array, damping: float) -> HelixFilter:
+def _factor(box: Array, tail: int, damping: float) -> HelixFilter:
     half = np.array(box.shape) // 2
-    centre = [0, *(half[1:] + TAIL).tolist()]
+    centre = [0, *(half[1:] + tail).tolist()]
     offsets = causal_offsets([half[0] + 1, *(2 * size + 1 for size in centre[1:])], centre)
     autocorrelation = HelixFilter(np.argwhere(np.ones(box.shape)) - half, box.ravel())
     return wilson_burg(autocorrelation, offsets, damping=damping, iterations=20)

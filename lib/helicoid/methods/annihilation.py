@@ -15,7 +15,7 @@ def annihilate_monoplanes(
 
     Each component is the error of predicting a trace from `length` samples of the one before it,
     which can cancel one plane but never two. `whiten` also uses the trace's own past (filter 10.2
-    in place of 10.1). The output is zero where the filter meets an edge, and NaN where the data are.
+    in place of 10.1). The output is zero where the filter meets an edge, and NaN stays NaN.
     """
     values = as_floating(data)
     if values.ndim < 2 or length < 1:

@@ -1,5 +1,6 @@
 """Missing traces and holes, filled along local slopes. Time is last, and NaN marks a gap."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,8 +11,11 @@ from helicoid.methods.missing import fill_missing, split_known
 from helicoid.methods.slopes import destructor, local_slopes
 from helicoid.methods.traces import fill_linear
 from helicoid.operators.blocks import Block
+from helicoid.operators.calculus import Difference
+from helicoid.operators.elementary import Identity, Select
 
 RADII = (6, 20)  # of the slopes' smoothing, in traces and in time samples
+TIE = 0.1  # the weight of plain differences between traces, at the first and last times
 SPLIT = 0.25  # how far apart two slopes start, on either side of the dominant one
 
 
@@ -59,7 +63,7 @@ def fill_plane_waves(
     if not axes or values.shape[-1] <= waves * (points - 1):
         raise ValueError(f"data of shape {values.shape} are too small for a plane-wave filter")
     if not known.any(axis=tuple(range(values.ndim - 1))).all():
-        raise ValueError("some times are missing on every trace; slopes cannot fill those")
+        raise ValueError("some times are missing on every trace; window those out first")
     radii = [RADII[0]] * (values.ndim - 1) + [RADII[1]] if radii is None else radii
     lattice = [_live_slice(known, axis) for axis in range(values.ndim - 1)]
     slopes = {axis: _lattice_slopes(values, lattice, axis, radii, waves, points) for axis in axes}
@@ -113,5 +117,11 @@ def _first_guess(values: Array) -> Array:
 def _fill(
     values: Array, slopes: dict[int, Array], start: Array, points: int, iterations: int
 ) -> Array:
-    roughener = Block([[destructor(each, axis=at, points=points)] for at, each in slopes.items()])
-    return fill_missing(values, roughener, iterations=iterations, start=start).model
+    rows = [[destructor(each, axis=at, points=points)] for at, each in slopes.items()]
+    # The filters give no output at the ends of time, so noise would grow there without a tie.
+    reach, ends = points // 2 * max(map(len, slopes.values())), np.ones(values.shape, bool)
+    ends[..., reach:-reach] = False
+    strip = (*values.shape[:-1], min(2 * reach, values.shape[-1]))
+    ties = Block([[Difference(strip, axis)] for axis in slopes])
+    rows.append([TIE * ties @ Identity(math.prod(strip), strip) @ Select(ends)])
+    return fill_missing(values, Block(rows), iterations=iterations, start=start).model

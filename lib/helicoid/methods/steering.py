@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape, single
+from helicoid.helix.banks import BankDivision, FilterBank
 from helicoid.helix.planes import steering_filter
-from helicoid.helix.varying import VaryingDivision, VaryingFilter
 from helicoid.methods.scattered import inverse_interpolation
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Diagonal
@@ -76,5 +76,5 @@ def _spreader(regions: Array, degree: int, across: float) -> Operator:
     ]
     bank = np.array([each.coefficients for each in filters])
     offsets = np.pad(filters[0].offsets, [(0, 0), (0, 1)])
-    division = VaryingDivision(VaryingFilter(offsets, bank / bank[:, :1], regions))
+    division = BankDivision(FilterBank(offsets, bank / bank[:, :1], regions))
     return division @ Diagonal(1 / bank[regions, 0])
