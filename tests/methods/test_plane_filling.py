@@ -66,3 +66,10 @@ def test_program(helicoid):
     helicoid("plane-fill half.h5 -o full.h5")
     assert float(helicoid("measure 'snr(a, b)' wave.h5 full.h5")) > 15
     assert "sets of slopes" in helicoid("plane-fill half.h5 --slopes wave.h5 -o x.h5", fails=True)
+
+
+def test_noise_does_not_grow_at_the_ends_of_time():
+    random = np.random.default_rng(1)
+    noisy = plane_wave((30, 60), [0.3], 0.08, 1) + 0.3 * random.standard_normal((30, 60))
+    filled = fill_plane_waves(np.where(random.random((30, 1)) < 0.5, noisy, np.nan), iterations=200)
+    assert np.abs(filled).max() < 1.5 * np.abs(noisy).max()
