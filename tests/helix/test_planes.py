@@ -7,13 +7,13 @@ from helicoid.synthetics.waves import plane_wave
 
 
 def left(filter, slopes):
-    wave = plane_wave((*[16] * len(slopes), 60), slopes, 0.1, 1)
+    wave = plane_wave((*[30] * len(slopes), 60), slopes, 0.1, 1)
     return np.linalg.norm(convolution(filter, wave.shape, "internal") @ wave)
 
 
 def test_one_filter_destroys_a_plane_in_three_dimensions():
     filter = plane_wave_filter([0.5, -0.75])
-    assert HelixDivision(filter, (20, 20, 40)).is_stable()
+    assert HelixDivision(filter, (20, 30, 40)).is_stable()
     for other in ([-0.5, -0.75], [0.5, 0.75]):
         assert left(filter, [0.5, -0.75]) < left(filter, other) / 4
 
