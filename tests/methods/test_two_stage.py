@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import linalg, signal
 
 from helicoid.helix import HelixFilter
 from helicoid.methods.joint import fill_jointly, levelled_inverse_interpolation
 from helicoid.methods.prediction import prediction_error_filter
 from helicoid.methods.texture import synthesize
-from helicoid.methods.two_stage import fill_two_stage
+from helicoid.methods.two_stage import fill_two_stage, fill_with_filter
 from helicoid.synthetics.waves import plane_wave
 
 
@@ -47,7 +47,8 @@ def series(size):
 def test_a_realization_has_the_variance_of_the_data_and_the_plain_fill_fades():
     data = series(8000)
     data[2000:6000] = np.nan
-    assert fill_two_stage(data, 2, seed=1)[2000:6000].var() == pytest.approx(1 / 0.36, rel=0.15)
+    drawn = [fill_two_stage(data, 2, seed=seed)[2000:6000].var() for seed in range(1, 13)]
+    assert np.mean(drawn) == pytest.approx(np.nanvar(data), rel=0.05)
     assert fill_two_stage(data, 2)[2000:6000].var() < 0.05
 
 
@@ -75,3 +76,13 @@ def test_levelled_interpolation_finds_the_frequency_of_scattered_samples():
         places, np.sin(0.3 * places), 80, guess, boundary="internal"
     )
     np.testing.assert_allclose(found.model, np.sin(0.3 * np.arange(80)), atol=0.03)
+
+
+def test_a_hole_is_filled_as_by_dense_least_squares_on_the_whole_grid():
+    data, filter = series(40), HelixFilter([0, 1, 2], [1, -1.1, 0.3])
+    data[15:22] = np.nan
+    gaps, matrix = np.isnan(data), linalg.convolution_matrix(filter.coefficients, 40)
+    expected = np.linalg.lstsq(matrix[:, gaps], -matrix[:, ~gaps] @ data[~gaps])[0]
+    found = fill_with_filter(data, filter, iterations=30, snapshots=[0, 30])
+    np.testing.assert_allclose(found.model[gaps], expected)
+    np.testing.assert_array_equal(found.snapshots, [np.nan_to_num(data), found.model])

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_floating, as_shape
+from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.methods.missing import fill_missing, split_known
 from helicoid.methods.prediction import (
@@ -16,7 +17,9 @@ from helicoid.methods.prediction import (
     prediction_error_filter,
     two_way_error,
 )
+from helicoid.methods.traces import fill_linear
 from helicoid.operators.calculus import gradient
+from helicoid.operators.elementary import Pad
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options, Solution
 
@@ -49,7 +52,10 @@ def fill_two_stage(
     boxes = list(_default_boxes(values.shape)) if shape is None else [as_shape(shape)]
     if plan := next(_fitting_plans(known, boxes), None):
         filter = prediction_error_filter(gappy, plan[0], scales=plan[1])
-        filled = fill_with_filter(gappy, filter, iterations=iterations, seed=seed).model
+        start = _first_guess(gappy, known)
+        filled = fill_with_filter(
+            gappy, filter, iterations=iterations, seed=seed, start=start
+        ).model
     else:
         filled = fill_missing(gappy, gradient(known.shape), iterations=iterations).model
         for _ in range(ROUNDS):
@@ -58,6 +64,13 @@ def fill_two_stage(
                 gappy, filter, iterations=iterations, seed=seed, start=filled
             ).model
     return np.where(known, values, filled + mean)
+
+
+def _first_guess(gappy: Array, known: Mask) -> Array | None:
+    """Straight lines across missing traces, since the strongest frequencies converge last."""
+    if known.ndim < 2 or (known.any(axis=-1) != known.all(axis=-1)).any():
+        return None
+    return np.nan_to_num(fill_linear(gappy))
 
 
 def _default_boxes(shape: Shape) -> Iterator[Shape]:
@@ -96,14 +109,36 @@ def fill_with_filter(
     is fitted to white noise as strong as it is on the known data, and the fill is one
     geostatistical realization: it has the data's variance, and is no prediction.
     """
-    gappy = as_floating(data)
-    errors, weights = two_way_error(filter, gappy.shape, scales)
-    solution = fill_missing(gappy, errors, iterations=iterations, **options)
-    if seed is None:
-        return solution
-    # Each copy of the filter has noise of its own, and so their mean is that much weaker.
-    level = error_level(gappy, filter) * math.sqrt(2 * len(scales))
-    noise = level * weights * np.random.default_rng(seed).standard_normal(weights.shape)
-    options["start"], options["known"] = solution.model, ~np.isnan(gappy)
-    wanted = noise.astype(solution.model.dtype)
-    return conjugate_directions(errors, wanted, iterations=iterations, **options)
+    values, known = split_known(data)
+    guess = options.get("start")
+    values = values if guess is None else np.where(known, values, guess).astype(values.dtype)
+    before, after = HelixFilter(filter.offsets_in(known.shape), filter.coefficients).reach
+    window, frame = _around_gaps(known, (before + after) * max(scales, default=1))
+    pad = Pad(values[window].shape, frame)
+    options["start"], options["known"] = pad @ values[window], np.pad(known[window], frame)
+    errors, weights = two_way_error(filter, pad.data_shape, scales)
+    wanted = np.zeros(weights.shape, values.dtype)
+    if seed is not None:
+        # Each copy of the filter has noise of its own, and so their mean is that much weaker.
+        level = error_level(data, filter) * math.sqrt(2 * len(scales))
+        wanted += level * weights * np.random.default_rng(seed).standard_normal(weights.shape)
+    solution = conjugate_directions(errors, wanted, iterations=iterations, **options)
+    parts = [solution.model, *solution.snapshots]
+    wholes = np.array([values] * len(parts), solution.model.dtype)
+    for whole, part in zip(wholes, parts, strict=True):
+        whole[window] = part[pad.window]
+    return replace(solution, model=wholes[0], snapshots=wholes[1:])
+
+
+def _around_gaps(known: Mask, reach: Array) -> tuple[tuple[slice, ...], list[tuple[int, int]]]:
+    """The box within `reach` of the gaps: its part of the grid, and its overhang at each end.
+
+    The overhang is solved for and thrown away, so that a gap at an edge is like any other.
+    """
+    window, frame = [], []
+    for axis, (size, extra) in enumerate(zip(known.shape, reach, strict=True)):
+        gaps = np.asarray(~np.moveaxis(known, axis, 0).reshape(size, -1).all(axis=1))
+        first, last = int(gaps.argmax() - extra), int(size - gaps[::-1].argmax() + extra)
+        window.append(slice(max(first, 0), last))
+        frame.append((max(-first, 0), max(last - size, 0)))
+    return tuple(window), frame

@@ -1,0 +1,137 @@
+"""Spectra for this chapter's plots, and the numbers behind its claims."""
+
+import numpy as np
+from scipy import ndimage, signal
+
+from helicoid.arrays import settle
+from helicoid.io import Axis, Field
+from helicoid.programs import script
+
+RIM = 10  # samples at the edges, where the filter wraps around the helix
+
+
+def inside(image: Field) -> np.ndarray:
+    return image.values[RIM:-RIM, RIM:-RIM].astype(np.float64)
+
+
+def rms(values: np.ndarray) -> float:
+    return np.sqrt(np.mean(values**2))
+
+
+def power(values: np.ndarray) -> np.ndarray:
+    taper = np.outer(*(signal.windows.tukey(size, 0.5) for size in values.shape))
+    return np.abs(np.fft.fft2(taper * (values - values.mean()))) ** 2
+
+
+def wavenumbers(values: np.ndarray) -> tuple[np.ndarray, ...]:
+    return np.meshgrid(*map(np.fft.fftfreq, values.shape), indexing="ij")
+
+
+def colour(image: Field) -> float:
+    """The largest autocorrelation within 4 samples of zero lag, as a share of that at zero lag."""
+    values = inside(image) - inside(image).mean()
+    lags = signal.correlate(values, values[4:-4, 4:-4], mode="valid")
+    return np.abs(np.delete(lags, lags.size // 2)).max() / lags[4, 4]
+
+
+def spectral_match(first: Field, second: Field) -> float:
+    """The correlation between the logarithms of two smoothed power spectra."""
+    smooth = (ndimage.uniform_filter(power(x.values), 7, mode="wrap") for x in (first, second))
+    return np.corrcoef(*(np.log(each).ravel() for each in smooth))[0, 1]
+
+
+def grain_angle(image: Field) -> float:
+    """The direction of the grain in degrees, from the structure tensor."""
+    down, across = np.gradient(inside(image))
+    return np.degrees(np.angle(np.sum((down + 1j * across) ** 2)) / 2) % 180
+
+
+def gain_at_turns(cloth: Field, error: Field) -> float:
+    """The error within 2 columns of where the weave's dip changes sign, over that elsewhere."""
+    down, across = np.gradient(inside(cloth))
+    lean = np.sign(ndimage.uniform_filter1d((down * across).mean(axis=0), 5))
+    turns = ndimage.binary_dilation(np.r_[False, np.diff(lean) != 0], iterations=2)
+    return rms(inside(error)[:, turns]) / rms(inside(error)[:, ~turns])
+
+
+def gain_on_mortar(wall: Field, error: Field) -> float:
+    """The error within a row of the dark joints between courses, over that elsewhere."""
+    darkness = -inside(wall).mean(axis=1)
+    joints = np.isin(np.arange(darkness.size), signal.find_peaks(darkness, distance=9)[0])
+    mortar = ndimage.binary_dilation(joints)
+    return rms(inside(error)[mortar]) / rms(inside(error)[~mortar])
+
+
+def weaker_dip(image: Field) -> float:
+    """The share of slope energy that leans the rarer way, in the 24-pixel tile that has least."""
+    shares = []
+    for tile in np.lib.stride_tricks.sliding_window_view(inside(image), (24, 24))[::6, ::6].reshape(
+        -1, 24, 24
+    ):
+        down, across = wavenumbers(tile)
+        lean = power(tile) * down * across
+        shares.append(lean[lean > 0].sum() / np.abs(lean).sum())
+    return min(min(shares), 1 - max(shares))
+
+
+def dip_share(
+    section: Field, *, low: float, high: float, outside: bool = False, absolute: bool = False
+) -> float:
+    """The share of the power, or the power itself, at slopes between or outside two bounds."""
+    values = inside(section)
+    across, frequency = wavenumbers(values)
+    slope = -across / np.where(frequency == 0, 1e-9, frequency)
+    chosen = ((low <= slope) & (slope <= high)) != outside  # in samples per trace
+    share = power(values)[chosen].sum() / power(values).sum()
+    return share * values.var() if absolute else share
+
+
+def spectrum(gather: Field) -> Field:
+    """The amplitude spectrum, averaged over the traces, as a share of its peak."""
+    mean = np.sqrt(np.mean(np.abs(np.fft.rfft(gather.values.astype(np.float64))) ** 2, axis=0))
+    axis = Axis(0, 1 / (gather.shape[1] * gather.axes[1].step), "Frequency", "Hz")
+    return Field(settle(mean / mean.max()), [axis], "Relative amplitude")
+
+
+def echo(gather: Field, *, lags: int) -> float:
+    """The largest autocorrelation in time at lags 1 to `lags`, as a share of that at zero lag."""
+    values = gather.values.astype(np.float64)
+    sums = [np.sum(values[:, lag:] * values[:, :-lag]) for lag in range(1, lags + 1)]
+    return np.abs(sums).max() / np.sum(values**2)
+
+
+def hole_snr(truth: Field, gappy: Field, filled: Field, *, depth: int) -> float:
+    """The signal-to-noise ratio in dB, within `depth` samples of the hole's edge."""
+    distance = ndimage.distance_transform_edt(np.isnan(gappy.values))
+    ring = (distance > 0) & (distance <= depth)
+    return 20 * np.log10(rms(truth.values[ring]) / rms((filled.values - truth.values)[ring]))
+
+
+def fading(gappy: Field, filled: Field) -> float:
+    """The fill's strength in the inner half of the hole's depth, over that in the outer half."""
+    distance = ndimage.distance_transform_edt(np.isnan(gappy.values))
+    inner = distance > distance.max() / 2
+    return rms(filled.values[inner]) / rms(filled.values[(distance > 0) & ~inner])
+
+
+def roughness(gappy: Field, filled: Field) -> float:
+    """The size of the differences between neighbours in the gaps, over that on the data."""
+    steps, gaps = np.diff(filled.values), np.isnan(gappy.values)
+    return rms(steps[gaps[:, 1:] & gaps[:, :-1]]) / rms(steps[~gaps[:, 1:] & ~gaps[:, :-1]])
+
+
+if __name__ == "__main__":
+    script(
+        colour,
+        spectral_match,
+        grain_angle,
+        gain_at_turns,
+        gain_on_mortar,
+        weaker_dip,
+        dip_share,
+        spectrum,
+        echo,
+        hole_snr,
+        fading,
+        roughness,
+    )
