@@ -29,7 +29,7 @@ from helicoid.operators.varying import (
     VaryingRegression,
     time_nodes,
 )
-from helicoid.operators.vectors import dot
+from helicoid.operators.vectors import dot, norm
 from helicoid.solvers.shaping import shaped_least_squares
 
 NODES_PER_RADIUS = 3
@@ -47,6 +47,8 @@ class AdaptiveFilter:
     """b on a coarse grid that starts at the first sample: [trace axes..., time, tap]."""
     steps: Array
     """The distance between nodes along each axis, in samples."""
+    misfit: float
+    """The share of the data's amplitude that the filter failed to predict."""
 
     def coefficients(self) -> Array:
         """b at every sample, as [tap, trace axes..., time]. This is as many arrays as taps."""
@@ -103,10 +105,10 @@ def adaptive_filter(
     triangle = TriangleSmoothing(grid, [*np.maximum(np.rint(reach / steps), 1).astype(int), 1])
     # λ² is the mean diagonal of the normal equations: the power that falls to one node.
     scale = math.sqrt(dot(target, target) / math.prod(grid[:-1]))
-    nodes = shaped_least_squares(
-        Block(rows), target, triangle @ triangle, iterations=iterations, scale=scale
-    )
-    return AdaptiveFilter(values.shape, _offsets(shape, values.ndim), nodes, steps)
+    predict, shaper = Block(rows), triangle @ triangle
+    nodes = shaped_least_squares(predict, target, shaper, iterations=iterations, scale=scale)
+    misfit = norm(predict @ nodes - target) / (norm(target) or 1)
+    return AdaptiveFilter(values.shape, _offsets(shape, values.ndim), nodes, steps, misfit)
 
 
 def fill_adaptive(
@@ -130,7 +132,9 @@ def fill_adaptive(
         shapes = _fitting_shapes(known) if shape is None else [as_shape(shape)]
         errors = []
         for done, box in enumerate(shapes, 1):
-            errors += adaptive_filter(data, box, radii=radii, iterations=iterations).errors()
+            found = adaptive_filter(data, box, radii=radii, iterations=iterations)
+            # A filter counts for more the better it predicts; a narrow one fails on crossing dips.
+            errors += [1 / max(found.misfit, 1e-3) * error for error in found.errors()]
             report(done / len(shapes) / 2)
         values = fill_missing(
             data,

@@ -1,0 +1,82 @@
+"""Sorting, decimating and correcting this chapter's prestack data."""
+
+import numpy as np
+
+from helicoid.arrays import single
+from helicoid.io import Axis, Field
+from helicoid.methods.log_stretch import LogStretch
+from helicoid.operators.moveout import normal_moveout
+from helicoid.programs import script
+from helicoid.synthetics.waves import ricker
+
+
+def correct(data: Field, *, velocity: float, stretch: float, axis: int) -> Field:
+    """Normal moveout on every gather of a volume, whose `axis` is the half-offset."""
+    moveout = normal_moveout(
+        2 * data.coordinates(axis), data.coordinates(2), velocity, stretch=stretch
+    )
+    gathers = np.moveaxis(data.values, 1 - axis, 0)
+    return data.like(np.stack([moveout @ gather for gather in gathers], axis=1 - axis))
+
+
+def drop_shots(data: Field, *, share: float, seed: int) -> Field:
+    """Withhold a share of the shots of [half-offset, midpoint, time]. A shot is at y - h."""
+    h, y = np.indices(data.shape[:2])
+    shot = y - h + len(h) - 1
+    gone = np.random.default_rng(seed).permutation(shot.max() + 1) < share * (shot.max() + 1)
+    return data.like(np.where(gone[shot][..., None], np.nan, data.values))
+
+
+def shots(data: Field, *, middle: int) -> Field:
+    """Three shots in a row, as [shot, half-offset, time], from [half-offset, midpoint, time]."""
+    h, (offset, midpoint, time) = np.arange(data.shape[0]), data.axes
+    gathers = [data.values[h, shot + h] for shot in range(middle - 1, middle + 2)]
+    first = Axis(data.coordinates(1)[middle - 1], midpoint.step, "Shot", midpoint.unit)
+    return Field(gathers, (first, offset, time))
+
+
+def spreads(data: Field, *, middle: int, reach: int) -> Field:
+    """The same from [receiver, shot, time], where shot s stands at receiver s + 1."""
+    numbers = range(middle - 1, middle + 2)
+    gathers = [data.values[shot + 1 - reach : shot + 2 + reach, shot] for shot in numbers]
+    offset = Axis(-reach / 2, 0.5, "Half-offset", "shot intervals")
+    return Field(gathers, (Axis(middle - 1, 1, "Shot"), offset, data.axes[2]))
+
+
+def slices(data: Field, *, earliest: float, at: list[float]) -> Field:
+    """The real part of the log-stretched data at the frequencies Ω nearest to those given."""
+    clock = LogStretch(data.coordinates(-1), earliest)
+    nearest = [np.abs(clock.frequencies - frequency).argmin() for frequency in at]
+    return Field(clock.slices(data.values)[nearest].real, (Axis(label="Slice"), *data.axes[:-1]))
+
+
+def survey(*, frequency: float) -> Field:
+    """Three dipping planes after moveout, as [h2, h1, y2, y1, time] in 25 m bins.
+
+    Over a plane whose zero-offset time t0 has the gradient p, the time is √(t0² - (h · p)²).
+    """
+    shape, cell = (3, 5, 24, 40, 150), 0.025
+    axes = [
+        Axis(-cell, cell, "Cross-line half-offset", "km"),
+        Axis(0.2, cell, "In-line half-offset", "km"),
+        Axis(0, cell, "Cross-line", "km"),
+        Axis(0, cell, "In-line", "km"),
+        Axis(0.3, 0.004, "Time", "s"),
+    ]
+    grid = Field(np.zeros(shape), axes)
+    h2, h1, y2, y1, t = np.meshgrid(*map(grid.coordinates, range(5)), indexing="ij", sparse=True)
+    for centre, p2, p1 in [(0.45, 0.05, 0.1), (0.62, -0.1, 0.45), (0.7, 0.15, -0.4)]:
+        zero_offset = centre + p2 * (y2 - 0.3) + p1 * (y1 - 0.5)
+        grid.values += ricker(t - np.sqrt(zero_offset**2 - (h2 * p2 + h1 * p1) ** 2), frequency)
+    return grid.like(single(grid.values))
+
+
+def wide_bin(data: Field) -> Field:
+    """Fill each empty bin with the mean of the live offset bins at its midpoint, or with zero."""
+    live = np.sum(~np.isnan(data.values), axis=(0, 1), dtype=np.float32)
+    mean = np.nansum(data.values, axis=(0, 1)) / np.maximum(live, 1)
+    return data.like(np.where(np.isnan(data.values), mean, data.values))
+
+
+if __name__ == "__main__":
+    script(correct, drop_shots, shots, spreads, slices, survey, wide_bin)

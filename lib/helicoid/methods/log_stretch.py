@@ -1,0 +1,69 @@
+"""The change of time t to σ = ln t, under which continuation is the same at all times."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+from scipy.interpolate import make_interp_spline
+
+from helicoid.arrays import Array, as_floating, settle
+
+DEGREE = 5  # of the splines that resample
+
+
+class LogStretch:
+    """Resamples traces that lie at evenly spaced `times`, from the time `start` on.
+
+    The step in σ keeps the sampling of the last time, so nothing is aliased. The logarithm has no
+    room for time zero: `start` is a tenth of the last time by default, and what is earlier is lost.
+    """
+
+    def __init__(self, times: ArrayLike, start: float | None = None) -> None:
+        self.times = np.asarray(times, float)
+        if self.times.size <= DEGREE or self.times[1] <= self.times[0]:
+            raise ValueError(f"log stretch needs more than {DEGREE} samples, in rising time")
+        last = float(self.times[-1])
+        self.start = max(last / 10 if start is None else start, float(self.times[0]))
+        self.step = float(self.times[1] - self.times[0]) / last if last else 0.0
+        if not 0 < self.start < last * (1 - DEGREE * self.step):
+            raise ValueError(f"log stretch must start after time 0 and well before {last:g}")
+        self.logs = self.step * np.arange(math.ceil(math.log(last / self.start) / self.step) + 1)
+        """σ = ln(t / start) at each stretched sample."""
+        self._length = fft.next_fast_len(self.logs.size * 5 // 4, real=True)
+        self.frequencies = 2 * np.pi * fft.rfftfreq(self._length, self.step)
+        """Ω of each slice, in radians. The filters are singular at 0, so the first is raised."""
+        self.frequencies[0] = self.frequencies[1] / 4
+
+    def stretch(self, data: ArrayLike) -> Array:
+        """Traces in σ. A trace that holds NaN becomes all NaN."""
+        return _resample(data, self.times, self.start * np.exp(self.logs))
+
+    def unstretch(self, data: ArrayLike) -> Array:
+        """Traces in time again, with zeros before `start`."""
+        logs = np.log(np.maximum(self.times, self.start) / self.start)
+        return _resample(data, self.logs, logs) * (self.times >= self.start)
+
+    def slices(self, data: ArrayLike) -> Array:
+        """The Fourier transform over σ, with frequency as the first axis."""
+        spectra = fft.rfft(self.stretch(data).astype(float), self._length)
+        return settle(np.moveaxis(spectra, -1, 0))
+
+    def traces(self, slices: Array) -> Array:
+        """The inverse of `slices`."""
+        stretched = fft.irfft(np.moveaxis(slices, 0, -1).astype(complex), self._length)
+        return self.unstretch(stretched[..., : self.logs.size])
+
+
+def _resample(data: ArrayLike, given: Array, wanted: Array) -> Array:
+    values = as_floating(data)
+    if values.shape[-1:] != given.shape or np.iscomplexobj(values) or np.isinf(values).any():
+        raise ValueError(
+            f"need finite real traces of {given.size} samples, not {values.dtype} {values.shape}"
+        )
+    whole = ~np.isnan(values).any(axis=-1)
+    result = np.full((*values.shape[:-1], wanted.size), np.nan)
+    if whole.any():
+        spline = make_interp_spline(given, values[whole].astype(float), DEGREE, axis=-1)
+        result[whole] = spline(np.minimum(wanted, given[-1]))
+    return settle(result)

@@ -1,0 +1,98 @@
+"""Reflection data modelled from a reflector, or from a velocity model."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from helicoid.arrays import Array, settle
+from helicoid.synthetics.waves import ricker
+
+FINE = 8  # arrivals are gathered on a time axis so many times as dense
+LADDER = 1.25  # the ratio of neighbouring reference velocities
+WRAP = 0.02  # what is left of an arrival that wraps around in time
+
+
+def _wavelet(length: int, frequency: float, decay: float = 0.0) -> Array:
+    """The spectrum of a Ricker wavelet at time zero, damped by exp(-decay t)."""
+    times = fft.fftfreq(length) * length
+    return np.asarray(fft.rfft(ricker(times, frequency) * np.exp(-decay * times)))
+
+
+def kirchhoff_reflection(
+    reflector: ArrayLike,
+    midpoints: ArrayLike,
+    half_offsets: ArrayLike,
+    samples: int,
+    *,
+    velocity: float,
+    frequency: float,
+) -> Array:
+    """Data [half-offset, midpoint, time] over one reflector, by the Kirchhoff integral.
+
+    `reflector` has rows of x and depth, a small part of a wavelength apart. `velocity` is constant,
+    in length per time sample, and `frequency` in cycles per sample. Spreading is compensated: a
+    flat reflector gives a Ricker wavelet of height 1 at every offset.
+    """
+    x, z = np.asarray(reflector, float).T
+    if velocity <= 0 or x.size < 2 or not (z > 0).all():
+        raise ValueError("the velocity and the reflector's depths, two or more, must be above zero")
+    dx, dz, centres = np.gradient(x), np.gradient(z), np.asarray(midpoints, float)[:, None]
+    length = fft.next_fast_len(samples + int(8 / frequency), real=True)
+    # The integral along the reflector is a half-order integration, which this undoes.
+    shaping = _wavelet(length, frequency) * np.sqrt(2j * np.pi * fft.rfftfreq(length))
+    firsts, sections = FINE * length * np.arange(len(centres))[:, None], []
+    for h in np.asarray(half_offsets, float):
+        legs = [x - centres + h, x - centres - h]
+        down, up = rays = [np.sqrt(leg * leg + z * z) for leg in legs]
+        facing = sum((z * dx - leg * dz) / ray for leg, ray in zip(legs, rays, strict=True)) / 2
+        weight = np.abs(facing) * np.sqrt((1 / down + 1 / up) / (2 * np.pi * velocity))
+        time = (down + up) / velocity
+        weight *= np.clip((samples + 4 / frequency - time) * frequency / 2, 0, 1)
+        cell, late = np.divmod(np.minimum(FINE * time, FINE * length - 2), 1)
+        cells, size = (firsts + cell.astype(int)).ravel(), FINE * length * len(centres)
+        spikes = np.bincount(cells, (weight * (1 - late)).ravel(), size)
+        spikes += np.bincount(cells + 1, (weight * late).ravel(), size)
+        spectra = fft.rfft(spikes.reshape(len(centres), -1))[:, : shaping.size]
+        sections.append(fft.irfft(spectra * shaping, length)[:, :samples])
+    return settle(sections)
+
+
+def exploding_reflectors(
+    velocity: ArrayLike, steps: tuple[float, float], samples: int, *, frequency: float
+) -> Array:
+    """The zero-offset section [x, time] of a velocity model [x, depth], without multiples.
+
+    Velocity is in length per time sample, `steps` are the cell's width and height, and `frequency`
+    is in cycles per sample. Waves go up by phase shifts at a ladder of reference velocities, each
+    with a split-step correction, and interpolated between the two rungs nearest to the true one.
+    """
+    speeds = np.asarray(velocity, float)
+    if speeds.ndim != 2 or not (np.isfinite(speeds) & (speeds > 0)).all():
+        raise ValueError("the model must be [x, depth], with every velocity above zero")
+    count, length = len(speeds), fft.next_fast_len(samples * 9 // 8, real=True)
+    width, decay = fft.next_fast_len(count + 64), -np.log(WRAP) / length
+    slowness = np.pad(2 / speeds.T, ((0, 0), (0, width - count)), mode="symmetric")
+    strength = np.diff(speeds, prepend=speeds[:, :1]) / (2 * speeds)
+    beyond = np.arange(width - count)
+    sponge = np.append(np.ones(count), 1 - np.sin(np.pi * beyond / beyond.size) ** 2 / 2)
+    wavelet = _wavelet(length, frequency, decay)[: int(3 * frequency * length) + 1, None]
+    laplace = decay + 2j * np.pi * np.arange(len(wavelet))[:, None] / length
+    k, rung = 2 * np.pi * fft.fftfreq(width, steps[0]), np.log(slowness) / np.log(LADDER)
+    shifts = {}
+    for n in range(int(np.floor(rung.min())), int(np.ceil(rung.max())) + 1):
+        vertical = laplace * LADDER**n
+        shifts[n] = np.exp(steps[1] * (vertical - np.sqrt(vertical * vertical + k * k)))
+    wave, delay = np.zeros((2, len(wavelet), width), complex)
+    for depth in range(len(slowness) - 1, 0, -1):
+        wave[:, :count] += wavelet * strength[:, depth]
+        spectrum, wave = fft.fft(wave), np.zeros_like(wave)
+        for n, shift in shifts.items():
+            share = np.maximum(1 - np.abs(rung[depth - 1] - n), 0)
+            if share.any():
+                wave += share * fft.ifft(spectrum * shift, overwrite_x=True)
+        # The frequencies are evenly spaced, so their delays are powers of one another.
+        time = steps[1] * slowness[depth - 1]
+        delay[0], delay[1:] = sponge * np.exp(-decay * time), np.exp(-2j * np.pi * time / length)
+        wave *= np.cumprod(delay, axis=0)
+    section = fft.irfft(wave[:, :count].T, length)[:, :samples]
+    return settle(section * np.exp(decay * np.arange(samples)))
