@@ -17,6 +17,7 @@ from helicoid.helix import (
     convolution,
     negative_laplacian,
 )
+from helicoid.kernels import threads
 
 random = np.random.default_rng(0)
 PLANE, BOX = random.standard_normal((20, 31)), random.standard_normal((3, 5))
@@ -45,6 +46,14 @@ def test_tuned_kernels_match_the_plain_loops(lags, size, dtype):
         assert_allclose(operator @ source.astype(dtype), expected, atol=rounding)
         loop(source[::-1].copy(), lags, taps.conj(), expected)
         assert_allclose(operator.H @ source.astype(dtype), expected[::-1], atol=rounding)
+
+
+def test_threads_change_no_bit(monkeypatch):
+    plane, results = random.standard_normal((1201, 997), np.float32), set()
+    for count in (1, 2, 3):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        results.add((HelixConvolution(HelixFilter.from_array(BOX), plane.shape) @ plane).tobytes())
+    assert len(results) == 1
 
 
 def test_boundaries_match_scipy():

@@ -32,8 +32,9 @@ def select(
         path = Path(os.path.relpath(Path(launch, target))).as_posix()
         matches = [figure for figure in figures if _asks_for(path, figure, graph)]
         chosen.update(matches)
-        if not matches and path in graph.makers:
-            selection.files.append(path)
+        files = [file for file in graph.makers if f"{file}/".startswith(f"{path}/")]
+        if files and not matches:
+            selection.files += files
         elif not matches and path.startswith(("figs/", "chapters/")):
             known = {f.picture for f in figures} | {f.chapter.folder for f in figures}
             close = difflib.get_close_matches(path, known, 1)

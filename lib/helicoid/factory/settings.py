@@ -9,6 +9,7 @@ HELP = """\
 scons                        build and check every figure, and write figs/index.html
 scons chapters/NAME          one chapter
 scons figs/CHAPTER/NAME.png  one figure
+scons build/data             only fetch the data
 scons lock [TARGET ...]      accept figures as they are now
 
 strict=1        also fail on figures that are new, or only equivalent

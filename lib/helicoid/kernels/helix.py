@@ -4,11 +4,14 @@ Each run of output is summed in registers over all taps, and written once. Lags 
 order, and the taps have the type of the samples.
 """
 
+from functools import partial
+
 import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.kernels.jit import inlined, kernel
 from helicoid.kernels.simd import LANES, add_product, lanes, load, store, zeros
+from helicoid.kernels.threads import WORTH_A_THREAD, in_parts
 
 
 @inlined
@@ -22,15 +25,24 @@ def _add_taps(source: Array, lags: Array, taps: Array, start: int, stop: int, ou
             out[to + i] += tap * source[at + i]
 
 
-@kernel
 def convolve(source: Array, lags: Array, taps: Array, out: Array) -> None:
     """out[i] = Σ taps[k] source[i - lags[k]], with zeros beyond the ends.
 
     Lags may be negative, so negated lags and conjugate taps give the adjoint.
     """
+    size = out.size
+    if size * lags.size < 2 * WORTH_A_THREAD:
+        convolve_part(source, lags, taps, out, 0, size)
+    else:
+        in_parts(partial(convolve_part, source, lags, taps, out), size, size * lags.size)
+
+
+@kernel
+def convolve_part(source: Array, lags: Array, taps: Array, out: Array, low: int, high: int) -> None:
+    """The outputs from `low` up to `high`. Each sums its taps in the same order, on any path."""
     run = lanes(out)
-    first = min(max(lags[-1], 0), out.size)
-    last = first + max(out.size + min(lags[0], 0) - first, 0) // (4 * run) * (4 * run)
+    first = min(max(lags[-1], low), high)
+    last = first + max(min(out.size + lags[0], high) - first, 0) // (4 * run) * (4 * run)
     for i in range(first, last, 4 * run):
         a = b = c = d = zeros(out)
         for k in range(np.uint64(lags.size)):
@@ -43,7 +55,7 @@ def convolve(source: Array, lags: Array, taps: Array, out: Array) -> None:
         store(out, i + run, b)
         store(out, i + 2 * run, c)
         store(out, i + 3 * run, d)
-    for start, stop in ((0, first), (last, out.size)):
+    for start, stop in ((low, first), (last, high)):
         for j in range(np.uint64(start), np.uint64(stop)):
             out[j] = 0
         _add_taps(source, lags, taps, start, stop, out)
