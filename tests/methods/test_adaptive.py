@@ -62,3 +62,4 @@ def test_programs(helicoid):
     assert "narrower" in helicoid("adaptive-fill gappy.h5 --shape 30 3 -o x.h5", fails=True)
     assert "2 or more traces" in helicoid("adaptive-fill gappy.h5 --shape 1 3 -o x.h5", fails=True)
     assert "radius" in helicoid("adaptive-fill gappy.h5 --radii 0 3 -o x.h5", fails=True)
+    assert "shorter" in helicoid("adaptive-fill gappy.h5 --shape 2 50 -o x.h5", fails=True)

@@ -86,6 +86,12 @@ def adaptive_filter(
             f"a filter of shape {as_shape(shape)} nowhere lies on known traces alone; "
             "make it narrower"
         )
+    span = int(np.ptp(np.append(offsets[:, -1], 0))) + 1
+    if span > values.shape[-1]:
+        raise ValueError(
+            f"the filter spans {span} samples and the traces only {values.shape[-1]}; "
+            "give a shorter shape or longer traces"
+        )
     reach = _radii(radii, values.ndim)
     steps = np.append(np.maximum(reach[:-1] / NODES_PER_RADIUS, 1), SPACING)
     counts = np.ceil((np.array(values.shape[:-1]) - 1) / steps[:-1]).astype(int) + 1
