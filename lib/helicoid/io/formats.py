@@ -77,7 +77,9 @@ def read(
             with Image.open(path) as picture:
                 return Field(np.asarray(picture.convert("F")))
         case "text":
-            return Field(np.loadtxt(path, usecols=columns, ndmin=2))
+            from helicoid.io.tables import read_table
+
+            return Field(read_table(path, columns).values)
         case "h5" | "npy" | "segy" | "su":
             return open_volume(path, format, line_bytes).field()
     raise ValueError(f"there is no format {format!r}; there are {', '.join(SUFFIXES)}")

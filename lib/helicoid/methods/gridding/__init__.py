@@ -1,0 +1,1 @@
+"""Maps from scattered readings, by splines in tension."""

@@ -1,0 +1,109 @@
+"""Where the nodes of a map lie."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from helicoid.arrays import Array
+from helicoid.io.field import Axis
+
+LEAST_NODES, MOST_NODES = 100, 1000  # along the longer side, when the spacing is chosen
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Nodes at west + i * spacing and south + j * spacing, in a map of shape (rows, columns)."""
+
+    west: float
+    south: float
+    spacing: float
+    shape: tuple[int, int]
+    geographic: bool
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        """The axes of the map, y first."""
+        y, x, unit = ("Latitude", "Longitude", "°") if self.geographic else ("y", "x", "")
+        return Axis(self.south, self.spacing, y, unit), Axis(self.west, self.spacing, x, unit)
+
+    @property
+    def latitudes(self) -> tuple[float, float] | None:
+        """As a `Mesh` takes them."""
+        return (self.south, self.spacing) if self.geographic else None
+
+    def places(self, x: Array, y: Array) -> Array:
+        """Rows of (y, x) in cells."""
+        if self.geographic:
+            x = turned(x, self.west + self.spacing * (self.shape[1] - 1) / 2)
+        return np.column_stack([(y - self.south) / self.spacing, (x - self.west) / self.spacing])
+
+
+def turned(longitudes: Array, middle: float) -> Array:
+    """The same meridians, named within 180° of a middle one."""
+    return np.asarray(longitudes - 360 * np.rint((longitudes - middle) / 360))
+
+
+def lay_out(
+    x: Array, y: Array, spacing: float | None, region: Sequence[float] | None, geographic: bool
+) -> Layout:
+    """Cover the region, or else the points, with a round spacing unless one is given."""
+    if spacing is not None and not 0 < spacing < math.inf:
+        raise ValueError(f"the spacing must be above zero, not {spacing:g}")
+    if geographic and (np.abs(y).max() > 90 or np.abs(x).max() > 720):
+        raise ValueError(
+            f"y reaches {np.abs(y).max():g} and x {np.abs(x).max():g}, so they are not "
+            "latitude and longitude; check the order of --columns, or give --coordinates plane"
+        )
+    if region is None:
+        x = _on_shortest_arc(x) if geographic else x
+        west, east, south, north = map(float, (x.min(), x.max(), y.min(), y.max()))
+    else:
+        west, east, south, north = _checked(region, geographic)
+    if spacing is None:
+        width, height = east - west, north - south
+        wanted, side = math.sqrt(width * height / len(x)) / 3, max(width, height)
+        spacing = _round_number(min(max(wanted, 2.5 * side / MOST_NODES), side / LEAST_NODES))
+    if max(east - west, north - south) > 1e15 * spacing:
+        raise ValueError(f"a spacing of {spacing:g} gives countless nodes; give a larger --spacing")
+    if region is None:
+        step = Decimal(repr(float(spacing)))
+        west, south = (float(math.floor(end / spacing + 1e-9) * step) for end in (west, south))
+    rows, columns = (
+        max(math.ceil(span / spacing - 1e-4), 1) + 1 for span in (north - south, east - west)
+    )
+    return Layout(west, south, float(spacing), (rows, columns), geographic)
+
+
+def _checked(region: Sequence[float], geographic: bool) -> tuple[float, float, float, float]:
+    if len(region) != 4 or not np.isfinite(region).all():
+        raise ValueError("a region is four numbers: XMIN XMAX YMIN YMAX")
+    west, east, south, north = map(float, region)
+    east += 360 * (geographic and east < west)
+    if not (west < east and south < north):
+        raise ValueError(
+            "a region is XMIN XMAX YMIN YMAX, with each least before its greatest; to cross the "
+            "date line, give --coordinates geographic"
+        )
+    if geographic and (east - west > 360 or max(-south, north) > 90):
+        raise ValueError("a region on the globe spans at most 360°, between latitudes -90 and 90")
+    return west, east, south, north
+
+
+def _on_shortest_arc(longitudes: Array) -> Array:
+    """Rename longitudes if a gap of over 30°, and wider than the one outside them, lies inside."""
+    around = np.sort(longitudes % 360)
+    gaps = np.diff(around, append=around[0] + 360)
+    span, widest = np.ptp(longitudes), gaps.argmax()
+    if span <= 360 and (gaps[widest] < 30 or span <= 360 - gaps[widest] + 1e-9):
+        return longitudes
+    start = around[(widest + 1) % len(around)]
+    return turned(longitudes, start + (360 - gaps[widest]) / 2)
+
+
+def _round_number(most: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is at most this."""
+    digits, exponent = f"{most:.6e}".split("e")
+    return float(f"{max(n for n in (1, 2, 5) if n <= float(digits))}e{exponent}")

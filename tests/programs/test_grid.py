@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+
+X, Y = 10 * np.random.default_rng(0).random((2, 60))
+GIVEN = "--region 0 10 0 10 --spacing 0.5 --tension 0 --epsilon 0.1"
+
+
+@pytest.fixture(autouse=True)
+def points(helicoid):
+    np.savetxt("p.csv", np.c_[X, Y, X - 2 * Y], delimiter=",", header="x,y,Depth (m)", comments="")
+
+
+@pytest.mark.parametrize("suffix", ["nc", "h5", "csv", "npy"])
+def test_a_plane_comes_back_through_every_format(helicoid, suffix):
+    assert "60 used, 0 set aside" in helicoid(f"grid p.csv -o m.{suffix} {GIVEN}")
+    Path("at.csv").write_text("name;Y;X\na;1,5;2\nb;3;99\nc;;1\nd;10;0\n")
+    helicoid(f"sample m.{suffix} --at at.csv -o v.csv" + " --region 0 10 0 10" * (suffix == "npy"))
+    assert Path("v.csv").read_text().startswith("x,y,value\n2.0,1.5,")
+    values = np.loadtxt("v.csv", delimiter=",", skiprows=1)[:, 2]
+    np.testing.assert_allclose(values, [-1, np.nan, np.nan, -20], atol=0.01)
+
+
+def test_the_printed_settings_repeat_the_map(helicoid):
+    np.save("p.npy", np.c_[X, Y, np.sin(X - Y)])
+    printed = dict(
+        line.split(":", 1) for line in helicoid("grid p.npy -o a.nc --spacing 1").splitlines()
+    )
+    assert "withheld in blocks" in printed["Error"]
+    helicoid(f"grid p.npy -o b.nc {printed['Grid'].partition(',')[2]} {printed['Settings']}")
+    assert Path("a.nc").read_bytes() == Path("b.nc").read_bytes()
+
+
+def test_the_netcdf_library_reads_it_all(helicoid):
+    helicoid(f"grid p.csv -o m.nc {GIVEN} --realizations 2 --blank 1 --plot m.png")
+    with netCDF4.Dataset("m.nc") as one, netCDF4.Dataset("m-realizations.nc") as many:
+        assert (one["z"].long_name, one["z"].units, one["x"][-1]) == ("Depth", "m", 10)
+        assert 0 < one["z"][:].mask.mean() < 0.5
+        assert many["z"].shape == (2, 21, 21)
+    assert Path("m.png").read_bytes().startswith(b"\x89PNG")
+    assert helicoid("sample m-realizations.nc --at p.csv").startswith("x,y,value_1,value_2\n")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("grid p.csv -o p.csv", "is an input"),
+        ("sample line.csv --at p.csv -o p.csv", "is an input"),
+        ("grid p.csv -o m.tif", "must end in"),
+        ("grid p.csv -o m.nc --plot m.doc", "must end in"),
+        ("grid p.csv -o m.nc --spacing 1e-6 --region 0 9 0 9", "9,000,001 x 9,000,001"),
+        ("grid p.csv -o m.nc --spacing 0", "above zero"),
+        ("grid p.csv -o m.nc --tension 2", "from 0 to 1"),
+        ("grid p.csv -o m.nc --region 5 1 0 1", "XMIN XMAX"),
+        ("grid p.csv -o m.nc --region 500 501 0 1", "far from the --region"),
+        ("grid p.csv -o m.nc --drift", "do not follow tracks"),
+        ("grid line.csv -o m.nc", "on one line"),
+        ("sample p.csv --at p.csv", "nodes of a grid"),
+    ],
+)
+def test_refusals(helicoid, command, message):
+    Path("line.csv").write_text("0,0,1\n1,2,2\n2,4,5\n")
+    assert message in helicoid(command, fails=True)
