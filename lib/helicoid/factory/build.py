@@ -3,6 +3,7 @@
 import atexit
 import os
 import threading
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -123,7 +124,10 @@ class Build:
         if self.settings.verbose:
             self.console.say(step.command)
         self.guard.note(step.targets)
+        start = time.monotonic()
         status, messages = self.workers.run(step)
+        if self.settings.verbose:
+            self.console.say(f"  {time.monotonic() - start:.2f} s for {step.targets[0]}")
         if not status and (absent := [name for name in step.targets if not Path(name).exists()]):
             status, messages = 1, f"{messages}the command did not write {absent[0]}"
         if status:

@@ -16,7 +16,7 @@ strict=1        also fail on figures that are new, or only equivalent
 data=real       refuse stand-ins
 data=stand-in   use only stand-ins
 workers=0       start a new process for every command
-verbose=1       print every command as it runs
+verbose=1       print every command as it runs, and its time
 cache=FOLDER    share the results of steps through this folder
 scheduler=ADDRESS   run steps on a Dask cluster that shares this folder; "local" starts one
 """

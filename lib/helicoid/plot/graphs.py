@@ -4,11 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.ticker import MaxNLocator
 
 from helicoid.arrays import Array
 from helicoid.plot.panels import Dots, Graph, Line, Mark, Panel, Wiggle, marks_of
-from helicoid.plot.style import COLORS, Loader, caption_of, plain
+from helicoid.plot.style import COLORS, Loader, caption_of, plain, whole_ticks
 
 MOST_VECTORS = 5000  # marks with more points go into a PDF as an image
 
@@ -24,8 +23,8 @@ def draw_graph(axes: Axes, panel: Graph, load: Loader) -> tuple[ScalarMappable, 
     colored = draw_marks(axes, panel, load)
     x, _, xlabel, ylabel = coordinates(marks_of(panel)[0], load)
     axes.set(xlabel=plain(xlabel), ylabel=plain(ylabel))
-    if "x" not in panel.log and np.array_equal(x, np.rint(x)):
-        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    if "x" not in panel.log:
+        whole_ticks(axes.xaxis, x)
     axes.grid(color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
     if panel.equal:
@@ -99,6 +98,7 @@ def draw_wiggle(axes: Axes, panel: Wiggle, load: Loader) -> None:
     heavy = field.values.size > 4 * MOST_VECTORS
     axes.add_collection(PolyCollection(fills, facecolors="0.15", linewidths=0, rasterized=heavy))
     axes.add_collection(LineCollection(curves, colors="0.1", linewidths=0.6, rasterized=heavy))
+    whole_ticks(axes.yaxis if panel.across else axes.xaxis, places)
     room = max(panel.gain, 1.0) * step
     xlim, ylim = [(places[0] - room, places[-1] + room), (times[-1], times[0])[order]][order]
     xlabel, ylabel = list(map(caption_of, field.axes, ["Trace", "Sample"]))[order]

@@ -15,7 +15,7 @@ from helicoid.plot.style import Loader
 
 WIDTHS = {1: 6.2, 2: 3.9, 3: 2.8}  # of a panel, by the number of columns
 NARROWEST, TALLEST = 2.2, 4.8
-LEFT, RIGHT, BELOW, ABOVE, COLORBAR = 0.75, 0.15, 0.52, 0.42, 0.8
+LEFT, RIGHT, BELOW, ABOVE, COLORBAR = 0.82, 0.15, 0.52, 0.42, 0.85
 
 
 @dataclass

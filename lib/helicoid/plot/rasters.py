@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from helicoid.io.field import Field
 from helicoid.plot.graphs import draw_marks
 from helicoid.plot.panels import Cube, Image, Range, Raster
-from helicoid.plot.style import BLANK, COLORS, Loader, caption_of, plain
+from helicoid.plot.style import BLANK, COLORS, Loader, caption_of, plain, whole_ticks
 
 FRONT = 0.66  # the share of a cube's panel that its front face takes, in each direction
 
@@ -68,9 +68,12 @@ def _show(
     axes: Axes, field: Field, panel: Raster, limits: Range, down: bool, names: tuple[str, str]
 ) -> ScalarMappable:
     # Nearest-sample drawing would alias an array that is finer than the pixels.
-    fine = field.shape[0] > axes.bbox.height or field.shape[1] > axes.bbox.width
+    room = np.array([axes.bbox.height, axes.bbox.width]).round() / field.shape
+    values, fine = field.values, room.min() < 1
+    if fine:  # repeating samples keeps the smoothing from blurring an axis that is coarse
+        values = values.repeat(max(int(room[0]), 1), axis=0).repeat(max(int(room[1]), 1), axis=1)
     image = axes.imshow(
-        field.values,
+        values,
         cmap=mpl.colormaps[panel.colormap].with_extremes(bad=BLANK),
         vmin=limits[0],
         vmax=limits[1],
@@ -82,10 +85,9 @@ def _show(
     )
     axes.set_xlim(*sorted(edges(field, 1)))
     axes.set_ylim(*sorted(edges(field, 0), reverse=down))
-    for ruler, axis, name in zip((axes.yaxis, axes.xaxis), field.axes, names, strict=True):
-        ruler.set_label_text(plain(caption_of(axis, name)))
-        if float(axis.origin).is_integer() and float(axis.step).is_integer():
-            ruler.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    for number, ruler in enumerate((axes.yaxis, axes.xaxis)):
+        ruler.set_label_text(plain(caption_of(field.axes[number], names[number])))
+        whole_ticks(ruler, field.coordinates(number))
     return image
 
 

@@ -5,12 +5,17 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
+from matplotlib.axis import XAxis, YAxis
+from matplotlib.ticker import MaxNLocator
 
+from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
 from helicoid.plot.panels import Source
 
 Loader = Callable[[Source], Field]
+Ruler = XAxis | YAxis
 
 DPI = 110
 BLANK = "#e9e2d0"  # missing samples; no colour map in use comes near it
@@ -41,6 +46,15 @@ def house_style() -> Iterator[None]:
     defaults: dict[Any, Any] = {k: v for k, v in mpl.rcParamsDefault.items() if k != "backend"}
     with mpl.rc_context(defaults | SETTINGS):
         yield
+
+
+def whole_ticks(ruler: Ruler, coordinates: Array) -> None:
+    """Where all coordinates are whole numbers, tick only those, and leave room for long ones."""
+    if np.array_equal(coordinates, np.rint(coordinates)):
+        long = ruler.axis_name == "x" and np.abs(coordinates).max() >= 10_000
+        ruler.set_major_locator(
+            MaxNLocator(4 if long else "auto", steps=[1, 2, 5, 10], integer=True)
+        )
 
 
 def plain(text: str) -> str:
