@@ -4,10 +4,10 @@ import numpy as np
 
 from helicoid.arrays import single
 from helicoid.io import Axis, Field
-from helicoid.methods.log_stretch import LogStretch
-from helicoid.operators.moveout import normal_moveout
+from helicoid.methods import LogStretch
+from helicoid.operators import normal_moveout
 from helicoid.programs import script
-from helicoid.synthetics.waves import ricker
+from helicoid.synthetics import ricker
 
 
 def correct(data: Field, *, velocity: float, stretch: float, axis: int) -> Field:

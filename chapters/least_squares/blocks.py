@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from helicoid.io import Field
-from helicoid.operators.recursive import box_smoothing
+from helicoid.operators import box_smoothing
 from helicoid.programs import script
 
 

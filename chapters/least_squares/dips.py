@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from helicoid.io import Field
-from helicoid.methods.flattening import windowed_dips
+from helicoid.methods import windowed_dips
 from helicoid.programs import script
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from helicoid.arrays import single
 from helicoid.io import Axis, Field
 from helicoid.programs import script
-from helicoid.synthetics.waves import event
+from helicoid.synthetics import event
 
 FREQUENCY = 0.08  # cycles per sample
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from helicoid.arrays import single
 from helicoid.io import Field
-from helicoid.methods.unwrapping import phase_curl
+from helicoid.methods import phase_curl
 from helicoid.programs import script
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from helicoid.arrays import Array, settle
 from helicoid.io import Field
-from helicoid.methods.quotients import damped_division
+from helicoid.methods import damped_division
 from helicoid.programs import script
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from helicoid.arrays import settle, single
 from helicoid.io import Axis, Field
-from helicoid.methods.binning import bin_mean
+from helicoid.methods import bin_mean
 from helicoid.operators.destruction import shift_taps
 from helicoid.programs import script
 

@@ -7,7 +7,7 @@ import numpy as np
 from helicoid.io import Field
 from helicoid.operators import CausalIntegration, Diagonal, Difference
 from helicoid.programs import script
-from helicoid.solvers.robust import hyperbolic_directions
+from helicoid.solvers import hyperbolic_directions
 
 
 def invert(

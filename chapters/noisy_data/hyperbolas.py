@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from helicoid.io import Field
-from helicoid.operators import Operator, TriangleSmoothing
-from helicoid.operators.diffraction import Diffraction
+from helicoid.operators import Operator, TriangleSmoothing, diffraction
 from helicoid.programs import script
-from helicoid.solvers.robust import hyperbolic_directions
+from helicoid.solvers import hyperbolic_directions
 
 SLOWNESS = 1.5  # samples per trace
 
 
 def _echoes(shape: tuple[int, ...], receivers: np.ndarray) -> Operator:
-    hyperbolas = Diffraction(shape, receivers, slowness=SLOWNESS)
+    hyperbolas = diffraction(receivers, np.arange(shape[0]), np.arange(shape[1]), 1 / SLOWNESS)
     return TriangleSmoothing(hyperbolas.data_shape, (1, 2)) @ hyperbolas
 
 

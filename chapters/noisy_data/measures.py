@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from helicoid.io import Field
-from helicoid.methods.medians import running_median
+from helicoid.methods import running_median
 from helicoid.programs import script
 
 

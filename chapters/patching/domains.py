@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from helicoid.helix import HelixFilter, causal_offsets
-from helicoid.operators.patches import Patches
+from helicoid.operators import Patches
 
 PATCH = (16, 11)  # traces, time samples
 TAPS = causal_offsets((3, 5))

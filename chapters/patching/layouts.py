@@ -5,8 +5,7 @@ import numpy as np
 from helicoid.arrays import single
 from helicoid.helix import HelixFilter, convolution
 from helicoid.io import Axis, Field
-from helicoid.operators import Identity
-from helicoid.operators.patches import Patches, Patching, patchwise
+from helicoid.operators import Identity, Patches, Patching, patchwise
 from helicoid.programs import script
 
 

@@ -59,7 +59,7 @@ def rows():
     if cores > 1:
         ours, plain = times(LONG, [(HelixConvolution, "forward"), plain_loops.convolve_by_sample])
         yield Row(f"convolution, 2000 x 2000, 25 taps, {cores} cores", ours, "plain loop", plain)
-    with mock.patch.object(threads, "thread_count", lambda: 1):
+    with mock.patch.object(threads, "thread_count", return_value=1):
         yield from one_core_rows()
     yield from small_rows()
 

@@ -94,7 +94,7 @@ def pipeline(command: str, sources: Sequence[str], targets: list[str], folder: s
     inputs = next(
         (i for i, word in enumerate(first) if re.match("--?[a-z]+(-|$)", word)), len(first)
     )
-    # A first source that an option names again, as a filter of itself say, is still the input.
+    # Unless placeholders put the sources elsewhere, one that an option names is an input too.
     placed = named if PLACEHOLDER.search(command) else set(first[:inputs])
     first[inputs:inputs] = [source for source in sources if source not in placed]
     if targets[0] not in named:

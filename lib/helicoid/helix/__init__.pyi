@@ -1,3 +1,8 @@
+from .banks import BankConvolution as BankConvolution
+from .banks import BankDivision as BankDivision
+from .banks import BankFilterConvolution as BankFilterConvolution
+from .banks import FilterBank as FilterBank
+from .banks import block_regions as block_regions
 from .convolving import FilterConvolution as FilterConvolution
 from .convolving import HelixConvolution as HelixConvolution
 from .convolving import convolution as convolution
@@ -7,6 +12,8 @@ from .factoring import minimum_phase as minimum_phase
 from .factoring import wilson_burg as wilson_burg
 from .filter import HelixFilter as HelixFilter
 from .filter import causal_offsets as causal_offsets
+from .planes import plane_wave_filter as plane_wave_filter
+from .planes import steering_filter as steering_filter
 from .stencils import helix_derivative as helix_derivative
 from .stencils import negative_laplacian as negative_laplacian
 from .tension import tension_filter as tension_filter

@@ -49,8 +49,7 @@ def convolution(filter: HelixFilter, shape: ShapeLike, boundary: Boundary = "hel
         )
     if boundary not in ("zero", "transient"):
         raise ValueError(f"the boundary is helix, internal, zero or transient, not {boundary!r}")
-    before, after = HelixFilter(filter.offsets_in(shape), filter.coefficients).reach
-    pad = Pad(shape, list(zip(before, after, strict=True)))
+    pad = Pad(shape, filter.overhang(shape))
     whole = HelixConvolution(filter, pad.data_shape) @ pad
     return whole if boundary == "transient" else pad.H @ whole
 

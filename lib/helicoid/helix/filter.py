@@ -16,10 +16,12 @@ class HelixFilter:
 
     `offsets` has a row for each tap and a column for each axis; rows are kept in helix order.
     A filter belongs to no grid, so one filter serves arrays of any size.
+    With no coefficients, each tap is 1.
     """
 
-    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike) -> None:
-        places, values = np.array(offsets, np.int64), np.asarray(coefficients)
+    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike | None = None) -> None:
+        places = np.array(offsets, np.int64)
+        values = np.ones(places.shape[:1]) if coefficients is None else np.asarray(coefficients)
         places = places[:, None] if places.ndim == 1 else places
         if places.ndim != 2 or values.shape != places.shape[:1] or not values.size:
             raise ValueError("a filter needs at least one tap, and one offset for each coefficient")
@@ -74,6 +76,11 @@ class HelixFilter:
         if self.ndim > len(shape):
             raise ValueError(f"a {self.ndim}-D filter does not fit data of shape {shape}")
         return np.pad(self.offsets, ((0, 0), (len(shape) - self.ndim, 0)))
+
+    def overhang(self, shape: Shape) -> list[tuple[int, int]]:
+        """`reach` as a pair for each axis of a grid: what transient convolution adds to it."""
+        before, after = HelixFilter(self.offsets_in(shape)).reach
+        return list(zip(before.tolist(), after.tolist(), strict=True))
 
     def lags(self, shape: ShapeLike) -> Array:
         """Each tap's delay along the helix of a grid, whose last axis is the fastest."""

@@ -12,7 +12,7 @@ from helicoid.arrays import Array
 from helicoid.helix.factoring import wilson_burg
 from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.operators.destruction import shift_taps
-from helicoid.operators.interpolation import spline_weights
+from helicoid.operators.interpolation import spline_derivative
 
 # Taps that a factor gets beyond its autocorrelation, on the faster axes. A short tail makes the
 # response lopsided, but steering filters change at every sample and must be cheap.
@@ -57,7 +57,7 @@ def steering_filter(
     a, b = direction
     aa, ab, bb = np.array([a * a, a * b, b * b]) / (a * a + b * b)
     # Two shifted splines of degree n overlap by the spline of degree 2n + 1, or its derivatives.
-    mass, slope, bend = (_spline_derivative(2 * degree + 1, order) for order in range(3))
+    mass, slope, bend = (spline_derivative(2 * degree + 1, order) for order in range(3))
     box = (
         damping * np.outer(mass, mass)
         - (aa + across * bb) * np.outer(bend, mass)
@@ -65,12 +65,6 @@ def steering_filter(
         - 2 * (1 - across) * ab * np.outer(slope, slope)
     )
     return _factor(box, STEERING_TAIL, 0.0)
-
-
-def _spline_derivative(degree: int, order: int) -> Array:
-    """A derivative of the B-spline of odd degree at the whole numbers inside its support."""
-    values = spline_weights(np.zeros(()), degree - order)
-    return np.diff(np.pad(values[values > 0], order), order)
 
 
 def _factor(box: Array, tail: int, damping: float) -> HelixFilter:

@@ -11,7 +11,7 @@ import numpy as np
 from helicoid.arrays import Array
 from helicoid.helix.factoring import wilson_burg
 from helicoid.helix.filter import HelixFilter, causal_offsets
-from helicoid.operators.interpolation import spline_weights
+from helicoid.operators.interpolation import spline_derivative
 
 # The corner of each symmetric stencil, up to its centre. In two dimensions the coefficients are
 # those whose spectra stay isotropic to the highest order.
@@ -69,11 +69,8 @@ def _spline_energies(ndim: int, degree: int) -> tuple[Array, Array]:
         raise ValueError(f"a spline of degree {degree} has no second derivative")
 
     def overlap(order: int) -> Array:
-        """∫ β⁽ⁿ⁾(x) β⁽ⁿ⁾(x - j) dx: n second differences of a longer B-spline, at its knots."""
-        values = spline_weights(np.zeros(()), 2 * (degree - order) + 1)[:-1]
-        for _ in range(order):
-            values = -np.diff(np.pad(values, 2), 2)
-        return values
+        """∫ β⁽ⁿ⁾(x) β⁽ⁿ⁾(x - j) dx, which is a derivative of a longer B-spline."""
+        return np.asarray((-1) ** order * spline_derivative(2 * degree + 1, 2 * order))
 
     def term(*axes: int) -> Array:
         return reduce(np.multiply.outer, [overlap(axes.count(axis)) for axis in range(ndim)])

@@ -26,6 +26,6 @@ def annihilate_monoplanes(
         offsets = causal_offsets(box)
         if not whiten:
             offsets = offsets[(offsets[:, axis] == 1) | ~offsets.any(axis=1)]
-        valid = HelixFilter(offsets, np.ones(len(offsets))).valid_outputs(known)
+        valid = HelixFilter(offsets).valid_outputs(known)
         components.append(deconvolve_in_patches(values, offsets, patch_shape) * valid)
     return np.array(components)

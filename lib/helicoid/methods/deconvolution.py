@@ -54,9 +54,8 @@ def local_filters(
 
 def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int, int]]]:
     """The data in a frame of NaN that gives the filter room, and the widths of the frame."""
-    values, taps = as_floating(data), HelixFilter(offsets, np.ones(len(np.asarray(offsets))))
-    before, after = HelixFilter(taps.offsets_in(values.shape), taps.coefficients).reach
-    margins = list(zip(after.tolist(), before.tolist(), strict=True))
+    values = as_floating(data)
+    margins = [(after, before) for before, after in HelixFilter(offsets).overhang(values.shape)]
     return np.pad(values, margins, constant_values=np.nan), margins
 
 
@@ -91,7 +90,7 @@ def varying_prediction_error_filter(
     over `radii` blocks; few `iterations`, or an `epsilon`, keep them smooth.
     """
     values, known = split_known(data)
-    taps = HelixFilter(offsets, np.ones(len(np.asarray(offsets))))
+    taps = HelixFilter(offsets)
     regions, counts = block_regions(values.shape, block or [1] * values.ndim)
     lead = np.tile(~taps.offsets.any(axis=1), (regions.max() + 1, 1))
     if not lead.any():

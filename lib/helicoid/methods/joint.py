@@ -79,9 +79,7 @@ def levelled_inverse_interpolation(
 
 
 def _padding(filter: HelixFilter, fitting: Operator) -> Pad:
-    shape = fitting.model_shape
-    before, after = HelixFilter(filter.offsets_in(shape), filter.coefficients).reach
-    return Pad(shape, list(zip(before, after, strict=True)))
+    return Pad(fitting.model_shape, filter.overhang(fitting.model_shape))
 
 
 def _outputs(filter: HelixFilter, pad: Pad, boundary: Edges) -> Operator:

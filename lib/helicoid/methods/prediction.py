@@ -36,7 +36,7 @@ def prediction_error_filter(
     That keeps its dips, and lets it step over missing traces: use 2 if every other one is missing.
     """
     values, known = split_known(data)
-    taps = HelixFilter(offsets, np.ones(len(np.asarray(offsets))))
+    taps = HelixFilter(offsets)
     fixed, copies = ~taps.offsets.any(axis=1), stretched(taps, scales)
     valid = Block.join([copy.valid_outputs(known) for copy in copies])
     if not fixed.any():
@@ -65,7 +65,7 @@ def stretched(filter: HelixFilter, scales: Sequence[int]) -> list[HelixFilter]:
 
 def count_equations(known: Mask, offsets: Array) -> int:
     """At how many places a filter with these taps lies wholly on known samples."""
-    return int(HelixFilter(offsets, np.ones(len(offsets))).valid_outputs(known).sum())
+    return int(HelixFilter(offsets).valid_outputs(known).sum())
 
 
 def error_level(data: ArrayLike, filter: HelixFilter) -> float:

@@ -112,7 +112,7 @@ def fill_with_filter(
     values, known = split_known(data)
     guess = options.get("start")
     values = values if guess is None else np.where(known, values, guess).astype(values.dtype)
-    before, after = HelixFilter(filter.offsets_in(known.shape), filter.coefficients).reach
+    before, after = np.transpose(filter.overhang(known.shape))
     window, frame = _around_gaps(known, (before + after) * max(scales, default=1))
     pad = Pad(values[window].shape, frame)
     options["start"], options["known"] = pad @ values[window], np.pad(known[window], frame)

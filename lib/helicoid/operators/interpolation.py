@@ -59,6 +59,12 @@ def spline_weights(fraction: Array, degree: int) -> Array:
     return np.stack(weights, axis=-1)
 
 
+def spline_derivative(degree: int, order: int) -> Array:
+    """A derivative of the B-spline of odd degree at the whole numbers inside its support."""
+    values = spline_weights(np.zeros(()), degree - order)
+    return np.diff(np.pad(values[values > 0], order), order)
+
+
 def _stencils(points: Array, shape: Shape, degree: int) -> tuple[Array, Array]:
     """The flat index and the weight of each node that a point touches."""
     count = len(points)

@@ -7,7 +7,8 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
-from matplotlib.axis import XAxis, YAxis
+from matplotlib.axis import Axis as Ruler
+from matplotlib.axis import XAxis
 from matplotlib.ticker import MaxNLocator
 
 from helicoid.arrays import Array
@@ -15,7 +16,6 @@ from helicoid.io.field import Axis, Field
 from helicoid.plot.panels import Source
 
 Loader = Callable[[Source], Field]
-Ruler = XAxis | YAxis
 
 DPI = 110
 BLANK = "#e9e2d0"  # missing samples; no colour map in use comes near it
@@ -51,7 +51,7 @@ def house_style() -> Iterator[None]:
 def whole_ticks(ruler: Ruler, coordinates: Array) -> None:
     """Where all coordinates are whole numbers, tick only those, and leave room for long ones."""
     if np.array_equal(coordinates, np.rint(coordinates)):
-        long = ruler.axis_name == "x" and np.abs(coordinates).max() >= 10_000
+        long = isinstance(ruler, XAxis) and np.abs(coordinates).max() >= 10_000
         ruler.set_major_locator(
             MaxNLocator(4 if long else "auto", steps=[1, 2, 5, 10], integer=True)
         )

@@ -26,8 +26,7 @@ def run(
     adjoint: AdjointFlag = False,
 ) -> Field:
     taps = as_filter(filter)
-    offsets = taps.offsets_in(data.shape) * (boundary == "transient")
-    before, after = -offsets.min(axis=0, initial=0), offsets.max(axis=0, initial=0)
+    before, after = np.transpose(taps.overhang(data.shape)) * (boundary == "transient")
     shape = np.subtract(data.shape, before + after) if adjoint else data.shape
     operator = convolution(taps, tuple(shape), boundary)
     axes = [

@@ -2,4 +2,9 @@ from .bidiagonal import lsqr as lsqr
 from .directions import conjugate_directions as conjugate_directions
 from .problem import Options as Options
 from .problem import Solution as Solution
+from .robust import hyperbolic_directions as hyperbolic_directions
+from .robust import reweighted_least_squares as reweighted_least_squares
+from .robust import soft_clip as soft_clip
 from .shaping import shaped_least_squares as shaped_least_squares
+from .success import fitting_success as fitting_success
+from .success import solver_success as solver_success
