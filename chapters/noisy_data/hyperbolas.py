@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from helicoid.io import Field
-from helicoid.operators import Operator, TriangleSmoothing, diffraction
+from helicoid.operators import Operator, TriangleSmoothing
+from helicoid.operators.moveout import diffraction
 from helicoid.programs import script
-from helicoid.solvers import hyperbolic_directions
+from helicoid.solvers.robust import hyperbolic_directions
 
-SLOWNESS = 1.5  # samples per trace
+VELOCITY = 2 / 3  # traces per sample
 
 
 def _echoes(shape: tuple[int, ...], receivers: np.ndarray) -> Operator:
-    hyperbolas = diffraction(receivers, np.arange(shape[0]), np.arange(shape[1]), 1 / SLOWNESS)
+    hyperbolas = diffraction(receivers, np.arange(shape[0]), np.arange(shape[1]), VELOCITY)
     return TriangleSmoothing(hyperbolas.data_shape, (1, 2)) @ hyperbolas
 
 

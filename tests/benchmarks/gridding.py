@@ -1,0 +1,99 @@
+"""Gridding the Sea of Galilee: against GMT, Verde and SciPy, and at ten times the size."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from timing import MIRROR, Row, best_times, installed
+
+from helicoid.io import read
+from helicoid.methods.gridding.maps import grid, sample
+
+REGION = (198, 212, 233, 257)
+GIVEN = ["--tension", "0.1", "--epsilon", "1"]
+
+
+def galilee():
+    """The given rows, the same without zero readings, and a tenth withheld in runs of 100."""
+    table = read(MIRROR / "galilee.H").values.astype(float)
+    run = np.arange(len(table)) // 100
+    withheld = (np.random.default_rng(1).random(run[-1] + 1) < 0.1)[run]
+    good = table[:, 2] < -200
+    return table[~withheld], table[~withheld & good], table[withheld & good & (table[:, 0] < 212)]
+
+
+def command(points, output, spacing, *flags):
+    """Run `helicoid grid`; return its seconds and its peak memory, in the system's unit."""
+    words = ["grid", points, "-o", output, "--spacing", spacing, "--region", *REGION, *flags]
+    start = time.perf_counter()
+    child = subprocess.Popen(
+        [sys.executable, "-m", "helicoid", *map(str, words)], stdout=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError("helicoid grid failed")
+    return time.perf_counter() - start, usage.ru_maxrss
+
+
+def with_gmt(folder):
+    mesh = f"-R{'/'.join(map(str, REGION))} -I0.025"
+    line = f"gmt blockmedian clean.txt {mesh} | gmt surface {mesh} -T0 -Ggmt.nc"
+    subprocess.run(line, shell=True, cwd=folder, check=True, capture_output=True)
+
+
+def with_scipy(clean, x, y):
+    from scipy.interpolate import griddata
+
+    return griddata(clean[:, :2], clean[:, 2], (x, y))
+
+
+def with_verde(clean, x, y):
+    """Its spline is a dense matrix, so it can take only the medians of 250 m blocks."""
+    import verde
+
+    steps = [("blocks", verde.BlockReduce(np.median, spacing=0.25)), ("spline", verde.Spline())]
+    return verde.Chain(steps).fit(tuple(clean[:, :2].T), clean[:, 2]).predict((x, y))
+
+
+def rows():
+    if not (MIRROR / "galilee.H").exists():
+        return
+    given, clean, withheld = galilee()
+
+    def errors(*maps):
+        each = (np.nanmean(np.abs(sample(m, *withheld.T[:2]) - withheld[:, 2])) for m in maps)
+        return "mean error {:.3f} m against {:.3f} m, which had the zeros removed".format(*each)
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        tenfold = np.tile(given, (10, 1))
+        tenfold[:, :2] += np.random.default_rng(1).normal(0, 0.01, (len(tenfold), 2))
+        for file, table in (("given", given), ("clean", clean), ("tenfold", tenfold)):
+            np.savetxt(folder / f"{file}.txt", table, "%.4f")
+        usual = partial(command, folder / "given.txt", folder / "ours.nc", 0.025, *GIVEN)
+        seconds, memory = min(usual() for _ in range(3))
+        if shutil.which("gmt"):
+            ours, theirs = best_times(usual, partial(with_gmt, folder), repeats=2)
+            note = errors(read(folder / "ours.nc"), read(folder / "gmt.nc"))
+            yield Row("Galilee at 25 m, given settings, whole command", ours, "GMT", theirs, note)
+        large = command(folder / "tenfold.txt", folder / "large.nc", 0.025 / 10**0.5, *GIVEN)
+        note = f"{large[0] / seconds:.1f} times the time, {large[1] / memory:.1f} times the memory"
+        yield Row("grid, ten times the points and nodes", large[0], note=note)
+
+    start = time.perf_counter()
+    chosen = grid(*given.T, spacing=0.05, region=REGION).map
+    ours = time.perf_counter() - start
+    nodes = np.meshgrid(chosen.coordinates(1), chosen.coordinates(0))
+    for name, peer in (
+        {"SciPy": with_scipy} | ({"Verde": with_verde} if installed("verde") else {})
+    ).items():
+        start = time.perf_counter()
+        other = chosen.like(peer(clean, *nodes))
+        theirs = time.perf_counter() - start
+        yield Row("Galilee at 50 m, choosing settings", ours, name, theirs, errors(chosen, other))
