@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from helicoid.io import Field
-from helicoid.operators import Operator, TriangleSmoothing
-from helicoid.operators.moveout import diffraction
+from helicoid.operators import Operator, TriangleSmoothing, diffraction
 from helicoid.programs import script
-from helicoid.solvers.robust import hyperbolic_directions
+from helicoid.solvers import hyperbolic_directions
 
 VELOCITY = 2 / 3  # traces per sample
 

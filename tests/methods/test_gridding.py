@@ -52,10 +52,11 @@ def test_the_random_load_has_the_energy_as_covariance():
 
 def test_with_no_tension_it_is_scipys_thin_plate_spline():
     x, y, z = X[:25], Y[:25], hills(X[:25], Y[:25])
-    wide = {"spacing": 1, "region": (-60, 100, -60, 100)}
+    wide = {"spacing": 1, "region": (-120, 160, -120, 160)}  # SciPy's plate has no edge
     ours = grid(x, y, z, **wide, tension=0, epsilon=1, robust=False).map
-    theirs = RBFInterpolator(np.c_[x, y], z, smoothing=8 * np.pi)(np.c_[X, Y])
-    assert np.sqrt(np.mean((sample(ours, X, Y) - theirs) ** 2)) < 0.01 * np.std(theirs)
+    nodes = np.rint(np.c_[X, Y])
+    theirs = RBFInterpolator(np.c_[x, y], z, smoothing=8 * np.pi)(nodes)
+    assert np.sqrt(np.mean((sample(ours, *nodes.T) - theirs) ** 2)) < 0.01 * np.std(theirs)
 
 
 def test_wild_readings_are_set_aside_and_a_cliff_is_not():
@@ -140,6 +141,14 @@ def test_awkward_points_give_sensible_maps():
     )
     twice = grid([0, 1, 0, 0, 1, 0], [0, 0, 1, 0, 0, 1], [0, 1, 2, 2, 3, 4]).map
     assert sample(twice, [0, 1, 0], [0, 0, 1]) == pytest.approx([1, 2, 3], abs=0.2)
+
+
+def test_a_stray_position_does_not_stretch_the_map():
+    x, y = np.r_[X + 5e5, 0], np.r_[Y + 5e6, 0]
+    result = grid(x, y, np.r_[np.ones(399), 999, 1], spacing=1)
+    assert result.map.shape == (41, 41)
+    assert np.flatnonzero(~result.used).tolist() == [399, 400]
+    assert (result.map.values == 1).all()
 
 
 def test_points_outside_a_small_region_still_count():

@@ -11,6 +11,7 @@ from helicoid.arrays import Array
 from helicoid.io.field import Axis
 
 LEAST_NODES, MOST_NODES = 100, 1000  # along the longer side, when the spacing is chosen
+STRAY = 20  # widths of the survey, beyond which a point does not stretch the default region
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def lay_out(
         )
     if region is None:
         x = _on_shortest_arc(x) if geographic else x
+        x, y = _without_strays(x, y)
         west, east, south, north = map(float, (x.min(), x.max(), y.min(), y.max()))
     else:
         west, east, south, north = _checked(region, geographic)
@@ -90,6 +92,17 @@ def _checked(region: Sequence[float], geographic: bool) -> tuple[float, float, f
     if geographic and (east - west > 360 or max(-south, north) > 90):
         raise ValueError("a region on the globe spans at most 360°, between latitudes -90 and 90")
     return west, east, south, north
+
+
+def _without_strays(x: Array, y: Array) -> tuple[Array, Array]:
+    """Leave out the odd position far from all the rest, such as the 0, 0 of a lost fix."""
+    trimmed = max(len(x) // 100, 1)
+    core = np.sort([x, y])[:, [trimmed, -1 - trimmed]]
+    reach = STRAY * np.ptp(core, axis=1).max()
+    if len(x) < 10 or not reach:
+        return x, y
+    near = np.maximum(np.abs(x - core[0].mean()), np.abs(y - core[1].mean())) <= reach
+    return x[near], y[near]
 
 
 def _on_shortest_arc(longitudes: Array) -> Array:

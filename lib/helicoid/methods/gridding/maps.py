@@ -184,20 +184,19 @@ def _columns(x: ArrayLike, y: ArrayLike, values: ArrayLike) -> tuple[Array, Arra
     if any((np.abs(column) > 1e100).any() for column in (xs, ys, zs)):
         raise ValueError("the readings hold infinity or huge numbers; mark missing ones with NaN")
     known = ~np.isnan(xs + ys + zs)
-    _check_spread(np.column_stack([xs[known], ys[known]]), "with x, y and a value")
+    if (count := np.count_nonzero(known)) < 3:
+        raise ValueError(f"a map needs 3 or more points with x, y and a value; there are {count}")
+    if not (np.ptp(xs[known]) or np.ptp(ys[known])):
+        raise ValueError("all the points are at one place; check the --columns")
     return xs, ys, zs, known
 
 
-def _check_spread(points: Array, which: str) -> None:
-    if len(points) < 3:
-        raise ValueError(f"a map needs 3 or more points {which}, and there are {len(points)}")
-    if not np.ptp(points, axis=0).any():
-        raise ValueError(f"all points {which} are at one place; check the --columns")
+def _check_line(points: Array) -> None:
     u, v = (points - points.mean(axis=0)).T
     uu, uv, vv = np.mean(u * u), np.mean(u * v), np.mean(v * v)
     if uu * vv - uv * uv <= 1e-7 * uu * vv or not np.ptp(points, axis=0).all():
         raise ValueError(
-            f"all points {which} lie on one line, which says nothing of the map beside it; add "
+            "the points lie on one line, which says nothing of the map beside it; add "
             "points off the line, or check the --columns"
         )
 
@@ -228,7 +227,7 @@ def _near(places: Array, layout: Layout) -> Mask:
             f"{layout.west + high[1]:g} and y {layout.south + low[0]:g} to "
             f"{layout.south + high[0]:g}"
         )
-    _check_spread(places[near], "near the region")
+    _check_line(places[near])
     return np.asarray(near)
 
 

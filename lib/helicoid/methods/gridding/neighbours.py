@@ -19,6 +19,11 @@ def tree_of(places: Array) -> KDTree:
     return KDTree(places, balanced_tree=False, compact_nodes=False)
 
 
+def distinct(places: Array) -> Array:
+    """The places without repeats."""
+    return np.unique(places[:, 0] + 1j * places[:, 1]).view(np.float64).reshape(-1, 2)
+
+
 def screen(places: Array, values: Array) -> tuple[Mask, Array]:
     """Mark the wild readings, and give each reading the misfit up to which it counts in full.
 
@@ -38,10 +43,10 @@ def screen(places: Array, values: Array) -> tuple[Mask, Array]:
             middle = (around[:, NEIGHBOURS // 2 - 1] + around[:, NEIGHBOURS // 2]) / 2
             off[rows] = np.abs(values[rows] - middle)
             spread[rows] = np.sort(np.abs(around - middle[:, None]), axis=1)[:, SPREAD_RANK]
-    if not off.any():
-        return np.zeros(count, bool), np.full(count, np.inf)
+    if not spread.any():
+        return off > 0, np.full(count, np.inf)
     # Zeros are left out, since on level ground or with rounded values they can be the majority.
-    usual = np.median(spread[spread > 0]) if spread.any() else np.median(off[off > 0])
+    usual = np.median(spread[spread > 0])
     thresholds = np.maximum(spread, usual)
     return off > WILD * thresholds, thresholds
 
@@ -58,10 +63,10 @@ def usual_gap(places: Array) -> float:
 def track_step(places: Array) -> float | None:
     """The usual step from one reading to the next, if the rows follow tracks."""
     steps = np.sqrt(np.square(np.diff(places, axis=0)).sum(axis=1))
-    distinct = np.unique(places[:, 0] + 1j * places[:, 1]).view(np.float64).reshape(-1, 2)
-    if len(distinct) < 100:
+    apart = distinct(places)
+    if len(apart) < 100:
         return None
-    probes = distinct[:: max(len(distinct) // PROBES, 1)]
-    nearby = np.median(np.asarray(tree_of(distinct).query(probes, 9)[0])[:, -1])
+    probes = apart[:: max(len(apart) // PROBES, 1)]
+    nearby = np.median(np.asarray(tree_of(apart).query(probes, 9)[0])[:, -1])
     step = float(np.median(steps[steps > 0]))
     return step if step <= nearby else None

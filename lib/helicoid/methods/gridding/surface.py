@@ -156,9 +156,12 @@ class Fitter:
         values, thresholds = self.readings.values, self.readings.thresholds
         rounds = ROUNDS if robust and np.isfinite(thresholds).any() else 0
         model, softened = None, weights
+        self._prepare(settings, weights)
         for done in range(rounds + 1):
             progress(done / (rounds + 1))
-            self._prepare(settings, softened)
+            if done:  # no weight exceeds its first value, so the first factors still serve
+                surfaces.add_points(softened - self._weights, *self._top.sampling, self._top.bands)
+                self._weights = softened
             model = self._solve(self._load(values), model, 1 if done == rounds else ROUGH)
             misfit = values - self._sample(model)
             drift = self._drift(misfit)

@@ -8,11 +8,11 @@ import numpy as np
 
 from helicoid.arrays import Array, Mask
 from helicoid.methods.gridding.energy import Mesh, Settings
-from helicoid.methods.gridding.neighbours import track_step, usual_gap
+from helicoid.methods.gridding.neighbours import distinct, track_step, usual_gap
 from helicoid.methods.gridding.surface import Fitter, Readings
 
 FOLDS = 10
-FEWEST = 10  # readings, below which withholding some says nothing
+FEWEST = 10  # places, below which withholding some says nothing
 ENOUGH = 4000  # withheld readings; no more folds are tried once there are so many
 MOST_SPLINES, MOST_READINGS = 150_000, 200_000  # of the part of a survey that is tried
 USUAL_TRIALS = 30  # for the share done
@@ -91,7 +91,8 @@ class _Trials:
         mesh, readings = _trial_part(readings, mesh, self._gap)
         self._fitter, good = Fitter(mesh, readings), readings.weights > 0
         self._groups, self.withheld = _groups(readings.places * [1, aspect], self._gap)
-        self.folds = _folds(self._groups, good) if good.sum() >= FEWEST else []
+        enough = len(distinct(readings.places[good])) >= FEWEST
+        self.folds = _folds(self._groups, good) if enough else []
         self._tested = np.concatenate([np.flatnonzero(f) for f in self.folds] or [np.zeros(0, int)])
 
     def settings(self, steps: Steps) -> Settings:
