@@ -141,6 +141,7 @@ class Fitter:
 
     def __init__(self, mesh: Mesh, readings: Readings) -> None:
         self.mesh, self.readings = mesh, readings
+        self._weights: Array = readings.weights
         self._top = _Level(mesh, np.ascontiguousarray(readings.places - mesh.corner, np.float64))
         self._tolerance = TOLERANCE * float(np.std(readings.values[readings.weights > 0]))
 
