@@ -6,6 +6,8 @@ comparison. It leaves out peers that are not installed, and data that are not in
 
 import importlib.util
 import os
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,3 +40,17 @@ def best_times(*works, repeats=7):
 
 def installed(package):
     return importlib.util.find_spec(package) is not None
+
+
+def command_cost(*words):
+    """Run a `helicoid` command. Returns its seconds, and its peak memory in the system's unit."""
+    # A child starts with its parent's peak, so a small process in between does the measuring.
+    measure = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    command = [sys.executable, "-m", "helicoid", *map(str, words)]
+    start = time.perf_counter()
+    peak = int(subprocess.check_output([sys.executable, "-S", "-c", measure, *command]))
+    return time.perf_counter() - start, peak

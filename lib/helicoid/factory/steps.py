@@ -85,8 +85,8 @@ def substitute(text: str, sources: Sequence[str], targets: Sequence[str]) -> str
 def pipeline(command: str, sources: Sequence[str], targets: list[str], folder: str) -> Step:
     """The step for "program options | script.py options | ...", with scripts found in `folder`.
 
-    Sources that the command does not name are the first stage's inputs, and the last stage writes
-    the first target.
+    Sources that the command does not name are the first stage's inputs, in the place of a `-` if
+    it has one. The last stage writes the first target.
     """
     stages = _split_stages(substitute(command, sources, targets))
     named = {word for stage in stages for word in stage}
@@ -96,7 +96,8 @@ def pipeline(command: str, sources: Sequence[str], targets: list[str], folder: s
     )
     # Unless placeholders put the sources elsewhere, one that an option names is an input too.
     placed = named if PLACEHOLDER.search(command) else set(first[:inputs])
-    first[inputs:inputs] = [source for source in sources if source not in placed]
+    place = slice(first.index("-"), first.index("-") + 1) if "-" in first else slice(inputs, inputs)
+    first[place] = [source for source in sources if source not in placed]
     if targets[0] not in named:
         stages[-1] += ["-o", targets[0]]
     for stage in stages:
