@@ -1,0 +1,81 @@
+"""The public surface as data. Run this file to record additions in `surface.json`."""
+
+import importlib
+import inspect
+import json
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from helicoid.factory.settings import CHOICES
+from helicoid.programs._main import subcommands
+from helicoid.programs._parser import unpack
+
+RECORD = Path(__file__).with_name("surface.json")
+PACKAGES = ["operators", "helix", "solvers", "methods", "synthetics", "io", "programs", "factory"]
+
+
+def parameters(function):
+    """Each parameter as in a signature, such as "data", "axis=-1" or "*seed=0" for a keyword."""
+    found = []
+    for each in inspect.signature(function).parameters.values():
+        mark = {each.KEYWORD_ONLY: "*", each.VAR_POSITIONAL: "...", each.VAR_KEYWORD: "**"}
+        shown = getattr(each.default, "__name__", repr(each.default))
+        default = "" if each.default is each.empty else f"={shown}"
+        found.append(mark.get(each.kind, "") + each.name + default)
+    return found
+
+
+def members(name, kind):
+    """A class's own constructor, methods, properties and fields."""
+    if issubclass(kind, dict):  # the keys of a TypedDict
+        yield from ((f"{name}.{key}", []) for key in kind.__annotations__)
+        return
+    yield name, parameters(kind)
+    yield from ((f"{name}.{key}", []) for key in getattr(kind, "__dataclass_fields__", ()))
+    for key, value in vars(kind).items():
+        if key[0] != "_" and (inspect.isroutine(value) or isinstance(value, property)):
+            is_property = isinstance(value, property)
+            yield f"{name}.{key}", [] if is_property else parameters(getattr(kind, key))
+
+
+def surface():
+    found = {f"scons {key}={value}": [] for key, values in CHOICES.items() for value in values}
+    for package in map(importlib.import_module, (f"helicoid.{each}" for each in PACKAGES)):
+        for key in package.__all__:
+            name, value = f"{package.__name__}.{key}", getattr(package, key)
+            if inspect.isclass(value):
+                found.update(members(name, value))
+            elif not inspect.ismodule(value):
+                found[name] = parameters(value)
+    for command, file in subcommands().items():
+        run = importlib.import_module(f"helicoid.programs.{file.stem}").run
+        found[f"helicoid {command}"] = parameters(run)
+        for each in inspect.signature(run, eval_str=True).parameters.values():
+            kind = unpack(each.annotation)[0]
+            for choice in get_args(kind) if get_origin(kind) is Literal else ():
+                found[f"helicoid {command} --{each.name} {choice}"] = []
+    return found
+
+
+def breaks(recorded, present):
+    """What a program written against `recorded` would stumble on in `present`."""
+    found = []
+    for name, old in recorded.items():
+        new = present.get(name)
+        if new is None:
+            found.append(f"{name} is gone")
+            continue
+        placed = [each for each in old if each[0] != "*"]
+        if new[: len(placed)] != placed or not set(old) <= set(new):
+            found.append(f"{name} took {old}, and now takes {new}")
+        elif any("=" not in each and each[:2] not in ("**", "..") for each in set(new) - set(old)):
+            found.append(f"{name} has a new argument with no default")
+    return found
+
+
+if __name__ == "__main__":
+    now = surface()
+    if broken := breaks(json.loads(RECORD.read_text()), now):
+        raise SystemExit("\n".join(broken))
+    lines = [f"{json.dumps(name)}: {json.dumps(now[name])}" for name in sorted(now)]
+    RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -1,0 +1,55 @@
+"""Programs keep working, and stored files keep opening. Never edit the files in `stored`."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+from numpy.testing import assert_array_equal
+
+from helicoid.factory.datasets import read_catalogue
+from helicoid.io import Axis, load
+from projects import Project
+from release.surface import RECORD, breaks, surface
+
+STORED = Path(__file__).with_name("stored")
+
+
+def test_nothing_public_is_broken_or_added_unawares():
+    recorded, present = json.loads(RECORD.read_text()), surface()
+    assert not breaks(recorded, present)
+    assert present == recorded, "if the additions are meant, run: python tests/release/surface.py"
+
+
+def test_a_break_would_be_seen():
+    old = {"f": ["a", "b=1", "*c=2"]}
+    assert not breaks(old, {"f": ["a", "b=1", "d=0", "*e=0", "*c=2"]})
+    for new in (["b=1", "a", "*c=2"], ["a", "b=2", "*c=2"], ["a", "b=1"], [*old["f"], "*d"], None):
+        assert breaks(old, {"f": new})
+
+
+def test_array_format_1():
+    field = load(STORED / "array-1.h5")
+    assert_array_equal(field.values, [[1, 2, np.nan], [4, 5, 6]])
+    assert field.axes == (Axis(5, -0.5, "North", "km"), Axis(0, 0.004, "Time", "s"))
+    assert (field.values.dtype, field.label, field.unit) == (np.float32, "Höhe", "m")
+
+
+def test_datasets_format_1(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("HELICOID_MIRROR", raising=False)
+    Path("data").mkdir()
+    shutil.copy(STORED / "datasets-1.toml", "data/datasets.toml")
+    datasets, mirror = read_catalogue()
+    remote, local, sample = datasets.values()
+    assert (mirror, local.file, sample.file_name) == (Path("../mirror"), "a.csv", "eeg.dat")
+    assert (remote.file_name, remote.sha256, remote.read) == ("b.H", "ab" * 32, "read | calc a")
+    assert (remote.what, remote.credit, remote.licence) == ("Depths", "A survey", "MIT")
+    assert remote.stand_in == "mesh --shape 9"
+
+
+def test_hashes_format_1_still_vouch_for_the_same_figures(tmp_path):
+    project = Project(tmp_path)
+    project.write("figs/one/hashes.toml", (STORED / "hashes-1.toml").read_text())
+    project.scons()
+    assert set(project.verdicts().values()) <= {"identical", "equivalent"}
