@@ -2,6 +2,6 @@
 
 import sys
 
-from helicoid.programs._main import main
+from helicoid.programs._main import launch
 
-sys.exit(main())
+sys.exit(launch())

@@ -1,19 +1,17 @@
 """Gridding the Sea of Galilee: against GMT, Verde and SciPy, and at ten times the size."""
 
-import os
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from timing import MIRROR, Row, best_times, installed
+from timing import MIRROR, Row, best_times, command_cost, installed
 
 from helicoid.io import read
-from helicoid.methods.gridding.maps import grid, sample
+from helicoid.methods import grid, sample
 
 REGION = (198, 212, 233, 257)
 GIVEN = ["--tension", "0.1", "--epsilon", "1"]
@@ -31,14 +29,7 @@ def galilee():
 def command(points, output, spacing, *flags):
     """Run `helicoid grid`; return its seconds and its peak memory, in the system's unit."""
     words = ["grid", points, "-o", output, "--spacing", spacing, "--region", *REGION, *flags]
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, "-m", "helicoid", *map(str, words)], stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError("helicoid grid failed")
-    return time.perf_counter() - start, usage.ru_maxrss
+    return command_cost(*words)
 
 
 def with_gmt(folder):

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from helicoid.io import tables
-from helicoid.io.tables import point_columns, read_table
+from helicoid.io.table_columns import point_columns
+from helicoid.io.tables import read_table
 
 CLEAN = "x,y,depth\n1.5,2,-3.25\n4,5.5,6\n7,8,1234.5\n"
 ROWS = [[1.5, 2, -3.25], [4, 5.5, 6], [7, 8, 1234.5]]

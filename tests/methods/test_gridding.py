@@ -3,9 +3,9 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 
 from helicoid.kernels import surfaces
+from helicoid.methods import grid, sample
 from helicoid.methods.gridding import maps, tiles
 from helicoid.methods.gridding.energy import Mesh, Settings, energy_products, random_load
-from helicoid.methods.gridding.maps import grid, sample
 
 random = np.random.default_rng(0)
 X, Y = 40 * random.random((2, 400))

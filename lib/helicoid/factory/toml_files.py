@@ -1,20 +1,17 @@
 """Reading the versioned TOML files that a project keeps."""
 
-import codecs
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from helicoid.factory.steps import FactoryError
-
-MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
-MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+from helicoid.io.table_style import find_encoding
 
 
 def read_toml(path: Path, newest: int) -> dict[str, Any]:
     """The file's content without its `version`, however an editor has saved it."""
     content = path.read_bytes()
-    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), "utf-8-sig")
+    encoding = find_encoding(content).replace("cp1252", "utf-8")  # a code page would be a guess
     try:
         text = content.decode(encoding)
         table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))

@@ -4,11 +4,10 @@ import codecs
 import gzip
 import os
 import re
-import unicodedata
 import warnings
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from io import BufferedReader, TextIOWrapper
@@ -19,17 +18,21 @@ import numpy as np
 from helicoid.arrays import Array
 from helicoid.atomic import replacing
 from helicoid.io import table_style as style
+from helicoid.io.table_columns import (
+    X_NAMES,
+    Y_NAMES,
+    Chooser,
+    axis_columns,
+    name_and_unit,
+    name_key,
+)
 
 HEAD, CHUNK = 1000, 20_000  # lines that show the style, and lines that are parsed at once
 COMMENT = re.compile(r"[\s\ufeff]*(#(?!N/A|[A-Z/0]+[!?])|%|//|!|>)")
 TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?\s*($|[,;|\t])", re.IGNORECASE)
 NO_ROW = re.compile(rf"{COMMENT.pattern}|\s*{TOTAL.pattern}", re.IGNORECASE)
 NUMERAL = re.compile(r"[-+.]*\d")
-X_NAMES = ("x", "easting", "east", "longitude", "lon", "long", "lng")
-Y_NAMES = ("y", "northing", "north", "latitude", "lat")
-LABEL_NAMES = ("", "id", "fid", "index", "no", "nr", "number", "row", "station", "unnamed", "date")
 Column = str | int
-Chooser = Callable[[Sequence[str], Sequence[int]], Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -93,62 +96,6 @@ def table_text(names: Sequence[str], blocks: Iterable[Sequence[Array]]) -> Itera
         for start in range(0, len(columns[0]), CHUNK):
             cells = [column[start : start + CHUNK].astype(str).tolist() for column in columns]
             yield "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
-
-
-def name_and_unit(header: str) -> tuple[str, str]:
-    """Split a header such as "Depth (m)"."""
-    found = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", header)
-    return (found[1], found[2]) if found else (header, "")
-
-
-def _key(name: str) -> str:
-    return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold()))
-
-
-def _axis_columns(names: Sequence[str], usual: Sequence[str]) -> list[int]:
-    """The columns named as an axis, or failing that with such a word in their name."""
-    keys = [_key(name_and_unit(name)[0]) for name in names]
-    exact = [i for i, key in enumerate(keys) if key in usual]
-    pattern = rf"(^|_|utm)({'|'.join(usual)})($|_|coord)"
-    return exact or [i for i, key in enumerate(keys) if re.search(pattern, key)]
-
-
-def names_degrees(names: Sequence[str]) -> bool:
-    """Whether the first two names are those of longitude and latitude."""
-    return bool(_axis_columns(names[:1], X_NAMES[3:]) and _axis_columns(names[1:2], Y_NAMES[3:]))
-
-
-def point_columns(count: int) -> Chooser:
-    """Finds x and y, and for a count of 3 the value, by their names or else by their order."""
-
-    def choose(names: Sequence[str], numeric: Sequence[int]) -> Sequence[int]:
-        xs, ys = (_axis_columns(names, usual) for usual in (X_NAMES, Y_NAMES))
-        keys = [re.sub(r"_\d+$", "", _key(name_and_unit(name)[0])) for name in names]
-        rest = [i for i in numeric if not any(names) or keys[i] not in LABEL_NAMES]
-        rest = rest if len(rest) >= count else list(numeric)
-        if len(xs) == len(ys) == 1 and xs != ys:
-            rest = [
-                i
-                for i in rest
-                if i not in xs + ys and (keys[i] not in LABEL_NAMES or len(names) == 3)
-            ]
-            for usual in ("value", "z"):
-                rest = [i for i in rest if keys[i] == usual] or rest
-            if count == 2 or len(rest) == 1:
-                return (xs + ys + rest)[:count]
-        elif count <= len(rest) <= 3 and xs in ([], rest[:1]) and ys in ([], rest[1:2]):
-            return rest[:count]
-        wanted = "X Y VALUE" if count == 3 else "X Y"
-        if len(numeric) < count:
-            raise ValueError(f"has {len(numeric)} columns of numbers, too few for {wanted}")
-        if not any(names):
-            raise ValueError(
-                f"has {len(numeric)} columns of numbers and no header; give --columns {wanted}, "
-                "counting from 0. If commas are decimal marks too, save it with another separator"
-            )
-        raise ValueError(f"has the columns {', '.join(names)}; choose with --columns {wanted}")
-
-    return choose
 
 
 def _as_text(raw: BufferedReader, encoding: str | None) -> TextIOWrapper:
@@ -262,7 +209,7 @@ class _Reader:
                 found.append(cells)
         fitting = [cells for cells in found if usual[-1] < len(cells) <= self.width]
         for cells in reversed(fitting + [c for c in found[-1:] if self.separator != " "]):
-            if _axis_columns(cells, X_NAMES) and _axis_columns(cells, Y_NAMES):
+            if axis_columns(cells, X_NAMES) and axis_columns(cells, Y_NAMES):
                 if len(cells) <= usual[-1]:
                     raise ValueError(
                         f"line {self.first + 1}: there are more cells than names in the header; "
@@ -334,7 +281,7 @@ class _Reader:
 
 def _column_number(column: Column, names: Sequence[str]) -> int:
     if isinstance(column, str):
-        for form in (str, _key, lambda name: _key(name_and_unit(name)[0])):
+        for form in (str, name_key, lambda name: name_key(name_and_unit(name)[0])):
             matches = [i for i, name in enumerate(names) if name and form(name) == form(column)]
             if len(matches) > 1:
                 raise ValueError(f"has {len(matches)} columns named {column}; give its number")

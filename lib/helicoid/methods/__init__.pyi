@@ -10,8 +10,8 @@ from .deconvolution import varying_prediction_error_filter as varying_prediction
 from .filling import fill as fill
 from .flattening import flatten as flatten
 from .flattening import windowed_dips as windowed_dips
+from .gridding.finished import sample as sample
 from .gridding.maps import grid as grid
-from .gridding.maps import sample as sample
 from .joint import fill_jointly as fill_jointly
 from .joint import levelled_inverse_interpolation as levelled_inverse_interpolation
 from .log_stretch import LogStretch as LogStretch

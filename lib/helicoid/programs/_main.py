@@ -1,6 +1,7 @@
 """The `helicoid` command. It imports only the subcommand that is asked for."""
 
 import difflib
+import gc
 import importlib
 import sys
 from pathlib import Path
@@ -12,6 +13,16 @@ def subcommands() -> dict[str, Path]:
     """Each subcommand's source file, by name."""
     files = sorted(Path(__file__).parent.glob("[a-z]*.py"))
     return {file.stem.replace("_", "-"): file for file in files}
+
+
+def launch() -> int:
+    """`main`, for a process that does nothing else."""
+    # Importing numba makes many objects that never die. Searching them for cycles, then and at
+    # exit, would take a tenth of a short command's time.
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -9,7 +9,8 @@ import numpy as np
 from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
 from helicoid.io.native import load
-from helicoid.io.tables import Table, names_degrees, point_columns, read_table, write_table
+from helicoid.io.table_columns import names_degrees, point_columns
+from helicoid.io.tables import Table, read_table, write_table
 
 Separator = Annotated[str | None, "between cells: a character, tab or space; found by default"]
 Decimal = Annotated[Literal[".", ","] | None, "the decimal mark; found by default"]

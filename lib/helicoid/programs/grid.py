@@ -18,7 +18,8 @@ import numpy as np
 
 from helicoid.io.field import Field
 from helicoid.io.formats import write
-from helicoid.io.tables import Table, name_and_unit, names_degrees
+from helicoid.io.table_columns import name_and_unit, names_degrees
+from helicoid.io.tables import Table
 from helicoid.methods.gridding.maps import Gridded, grid
 from helicoid.programs._progress import Progress
 from helicoid.programs._tables import Decimal, Encoding, Separator, read_points, write_nodes

@@ -17,7 +17,7 @@ import numpy as np
 from helicoid.io.field import Axis, Field
 from helicoid.io.formats import format_of, read
 from helicoid.io.tables import table_text, write_table
-from helicoid.methods.gridding.maps import sample
+from helicoid.methods.gridding.finished import sample
 from helicoid.programs import _tables
 
 

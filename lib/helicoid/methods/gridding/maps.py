@@ -1,6 +1,5 @@
 """From scattered readings to a map, with no settings to guess."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,13 +11,13 @@ from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis, Field
 from helicoid.memory import available_memory
 from helicoid.methods.gridding.energy import Mesh, Settings, cell_width
-from helicoid.methods.gridding.layout import Layout, lay_out, turned
-from helicoid.methods.gridding.neighbours import screen, track_step, tree_of
+from helicoid.methods.gridding.finished import blank_far_nodes
+from helicoid.methods.gridding.layout import Layout, lay_out
+from helicoid.methods.gridding.neighbours import screen, track_step
 from helicoid.methods.gridding.surface import Fitter, Readings
 from helicoid.methods.gridding.tiles import coarsened, fit_tiles
 from helicoid.methods.gridding.validation import Validation, choose_settings
 from helicoid.methods.tracks import track_numbers
-from helicoid.operators.interpolation import Interpolation
 
 ONE_PIECE = 1_200_000  # the most splines that are solved for at once
 BYTES_PER_SPLINE, BYTES_PER_NODE, BYTES_PER_READING = 400, 16, 250
@@ -103,7 +102,7 @@ def grid(
     maps *= scale
     maps += level
     if blank is not None:
-        _blank(maps, readings.places[good], layout, blank, report)
+        blank_far_nodes(maps, readings.places[good], layout, blank, report)
     used, set_aside, drifts = (
         np.zeros(len(zs), bool),
         np.zeros(len(zs), bool),
@@ -115,29 +114,6 @@ def grid(
     return Gridded(
         Field(maps[0], layout.axes), settings, validation, used, set_aside, drifted, others
     )
-
-
-def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
-    """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
-
-    A point gets NaN if it is over half a cell outside, or mostly among blank nodes. On an axis
-    labelled Longitude, any name of a meridian will do.
-    """
-    if len(map.shape) not in (2, 3) or np.iscomplexobj(map.values):
-        raise ValueError(f"a map is real, with axes y and x; this has shape {map.shape}")
-    xs, ys = (np.ravel(each).astype(np.float64) for each in np.broadcast_arrays(x, y))
-    if map.axes[-1].label.lower() in ("longitude", "lon"):
-        xs = turned(xs, float(map.coordinates(-1)[[0, -1]].mean()))
-    layers = map.values.reshape(-1, *map.shape[-2:])
-    positions = Field(layers[0], map.axes[-2:]).positions(np.column_stack([xs, ys]))
-    sampling = Interpolation(positions, layers[0].shape)
-    columns = []
-    for layer in layers:
-        corners = layer.reshape(-1)[sampling.cells].astype(np.float64)
-        weights = np.where(np.isnan(corners), 0, sampling.weights)
-        total, weight = (weights * np.nan_to_num(corners)).sum(axis=1), weights.sum(axis=1)
-        columns.append(np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan))
-    return columns[0] if len(map.shape) == 2 else np.column_stack(columns)
 
 
 def _given(
@@ -306,28 +282,3 @@ def _fit(
         report("drawing realizations", number / len(maps))
         maps[number] += fitter.departure(surface, random).nodes()[window]
     return drift
-
-
-def _blank(
-    maps: Array,
-    places: Array,
-    layout: Layout,
-    distance: float,
-    report: Callable[[str, float], None],
-) -> None:
-    def in_space(rows: Array, columns: Array) -> Array:
-        if not layout.geographic:
-            return np.column_stack([rows, columns])
-        north, east = np.radians([layout.south + layout.spacing * rows, layout.spacing * columns])
-        ring = np.cos(north)
-        return np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
-
-    chord = 2 * math.sin(math.radians(min(distance, 180)) / 2)
-    reach = (chord if layout.geographic else distance / layout.spacing) * (1 + 1e-9)
-    tree, (rows, columns) = tree_of(in_space(*places.T)), layout.shape
-    for start in range(0, rows, 64):
-        report("blanking", start / rows)
-        strip = maps[:, start : start + 64]
-        j, i = np.indices((strip.shape[1], columns)).reshape(2, -1)
-        found = tree.query(in_space(start + j, i), distance_upper_bound=reach, workers=-1)[0]
-        strip[:, np.isinf(found).reshape(-1, columns)] = np.nan

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from helicoid.arrays import Array, Mask
+from helicoid.kernels.threads import thread_count
 
 NEIGHBOURS = 12
-SPREAD_RANK = (
-    8  # the neighbour, by distance from their median, that gives their spread: 3 may be bad
-)
+# The neighbour, by distance from their median, that gives their spread: 3 may be bad.
+SPREAD_RANK = 8
 WILD = 6.0  # a reading this many spreads from its neighbours' median is set aside
 CHUNK = 1 << 16
 PROBES = 2000
@@ -38,7 +38,7 @@ def screen(places: Array, values: Array) -> tuple[Mask, Array]:
         tree = tree_of(places + hair)
         for start in range(0, count, CHUNK):
             rows = tree.indices[start : start + CHUNK]
-            nearest = tree.query(tree.data[rows], NEIGHBOURS + 1, workers=-1)[1]
+            nearest = tree.query(tree.data[rows], NEIGHBOURS + 1, workers=thread_count())[1]
             around = np.sort(values[np.asarray(nearest)[:, 1:]], axis=1)
             middle = (around[:, NEIGHBOURS // 2 - 1] + around[:, NEIGHBOURS // 2]) / 2
             off[rows] = np.abs(values[rows] - middle)

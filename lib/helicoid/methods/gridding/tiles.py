@@ -12,9 +12,8 @@ from helicoid.methods.gridding.energy import Mesh, Settings
 from helicoid.methods.gridding.surface import Fitter, Readings, Surface
 
 TILE = 768  # cells on a side, before the overlap
-OVERLAP = (
-    32  # cells on each side of a join: the inner half is blended, and the outer is thrown away
-)
+# Cells on each side of a join: the inner half is blended, and the outer is thrown away.
+OVERLAP = 32
 
 
 def coarsened(mesh: Mesh, most: int) -> Mesh:

@@ -1,0 +1,66 @@
+"""What is done with a finished map: reading it at points, and blanking it far from data."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array
+from helicoid.io.field import Field
+from helicoid.kernels.threads import thread_count
+from helicoid.methods.gridding.layout import Layout, turned
+from helicoid.methods.gridding.neighbours import tree_of
+from helicoid.operators.interpolation import Interpolation
+
+
+def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
+    """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
+
+    A point gets NaN if it is over half a cell outside, or mostly among blank nodes. On an axis
+    labelled Longitude, any name of a meridian will do.
+    """
+    if len(map.shape) not in (2, 3) or np.iscomplexobj(map.values):
+        raise ValueError(f"a map is real, with axes y and x; this has shape {map.shape}")
+    xs, ys = (np.ravel(each).astype(np.float64) for each in np.broadcast_arrays(x, y))
+    if map.axes[-1].label.lower() in ("longitude", "lon"):
+        xs = turned(xs, float(map.coordinates(-1)[[0, -1]].mean()))
+    layers = map.values.reshape(-1, *map.shape[-2:])
+    positions = Field(layers[0], map.axes[-2:]).positions(np.column_stack([xs, ys]))
+    sampling = Interpolation(positions, layers[0].shape)
+    columns = []
+    for layer in layers:
+        corners = layer.reshape(-1)[sampling.cells].astype(np.float64)
+        weights = np.where(np.isnan(corners), 0, sampling.weights)
+        total, weight = (weights * np.nan_to_num(corners)).sum(axis=1), weights.sum(axis=1)
+        columns.append(np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan))
+    return columns[0] if len(map.shape) == 2 else np.column_stack(columns)
+
+
+def blank_far_nodes(
+    maps: Array,
+    places: Array,
+    layout: Layout,
+    distance: float,
+    report: Callable[[str, float], None],
+) -> None:
+    """Set to NaN the nodes farther than `distance` from all the places."""
+
+    def in_space(rows: Array, columns: Array) -> Array:
+        if not layout.geographic:
+            return np.column_stack([rows, columns])
+        north, east = np.radians([layout.south + layout.spacing * rows, layout.spacing * columns])
+        ring = np.cos(north)
+        return np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+
+    chord = 2 * math.sin(math.radians(min(distance, 180)) / 2)
+    reach = (chord if layout.geographic else distance / layout.spacing) * (1 + 1e-9)
+    tree, (rows, columns) = tree_of(in_space(*places.T)), layout.shape
+    for start in range(0, rows, 64):
+        report("blanking", start / rows)
+        strip = maps[:, start : start + 64]
+        j, i = np.indices((strip.shape[1], columns)).reshape(2, -1)
+        found = tree.query(
+            in_space(start + j, i), distance_upper_bound=reach, workers=thread_count()
+        )[0]
+        strip[:, np.isinf(found).reshape(-1, columns)] = np.nan
