@@ -58,6 +58,12 @@ def test_a_changed_kernel_rebuilds_and_names_only_what_depends_on_it(locked, tmp
     assert not any(line.startswith("helicoid mesh") for line in commands_in(printed))
 
 
+def test_a_new_description_of_the_same_picture_asks_for_a_lock(locked):
+    locked.edit('title="Bent"', 'title="Bent", aspect=0.62')
+    assert "described differently now: bent" in locked.scons("strict=1")
+    assert "described differently" not in locked.scons("lock")
+
+
 def test_equivalent_passes_unless_strict(locked):
     locked.edit("a ** 2", "a ** 2.00001")
     locked.scons()

@@ -129,6 +129,8 @@ def test_the_catalogue_as_windows_saves_it(encoding):
     text = path.read_text()
     path.write_text(text, encoding, newline="\r\n")
     assert read_catalogue() == clean
+    path.write_text(text.replace(" = 1", ' = "1"').replace(" ", "\N{NO-BREAK SPACE}"), encoding)
+    assert read_catalogue() == clean
     path.write_text(text, "cp1252")
     with pytest.raises(FactoryError, match="line 4: this is not UTF-8"):
         read_catalogue()

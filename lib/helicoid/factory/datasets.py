@@ -11,6 +11,8 @@ from helicoid.factory.steps import FactoryError
 from helicoid.factory.toml_files import read_toml
 
 VERSION = 1
+# What word processors make of the quotes and dashes in a command.
+TYPOGRAPHY = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "--"})
 CATALOGUE = Path("data/datasets.toml")
 
 
@@ -59,6 +61,8 @@ def _dataset(name: str, entry: Any) -> Dataset:
         if not isinstance(value, str):
             raise FactoryError(f"{place}: {key} must be text in quotes")
     values = {key: value.strip() for key, value in entry.items()}
+    for key in values.keys() & {"read", "stand_in"}:
+        values[key] = values[key].translate(TYPOGRAPHY)
     dataset = Dataset(name, **values | {"sha256": values.get("sha256", "").lower()})
     if sum(map(bool, (dataset.url, dataset.matplotlib_sample, dataset.file))) != 1:
         raise FactoryError(f"{place} needs exactly one of url, matplotlib_sample and file")

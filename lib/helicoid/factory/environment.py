@@ -1,5 +1,6 @@
 """The SCons environment in which chapters declare their data, steps and figures."""
 
+import gc
 import hashlib
 import os
 import re
@@ -43,7 +44,8 @@ class Factory(SConsEnvironment):
     """An SConstruct makes one, exports it to its chapters as `env`, and then calls `Finish`."""
 
     def __init__(self, title: str = "Figures", **settings: Any) -> None:
-        super().__init__(**{"tools": [], **settings})
+        super().__init__(**{"tools": [], "ENV": dict(os.environ), **settings})
+        gc.set_threshold(100_000)  # nodes last to the end, so searching them for cycles only costs
         SCons.Script.DefaultEnvironment(tools=[])  # spares the search for compilers
         SCons.Script.SConscriptChdir(False)
         self._title, self._graph = title, Graph()

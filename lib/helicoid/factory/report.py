@@ -48,6 +48,9 @@ def figure_entry(figure: Figure, graph: Graph, data: Sequence[Found], hashes: Ha
         "text": figure.chapter.text,
         "credits": [_credit(found) for found in data],
         "changes": changes,
+        "stale": state == "identical"
+        and stored is not None
+        and stored["panels"] != record["panels"],
         "before": _earlier_picture(figure, variant, state, stored["pixels"] if stored else ""),
         "size": _picture_size(figure.picture),
         "frames": [panel.title for panel in figure.sheet.movie],

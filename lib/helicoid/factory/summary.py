@@ -29,7 +29,8 @@ class Console:
 
     def _write(self, text: str) -> None:
         with self._turn:
-            sys.stdout.write(text)
+            encoding = sys.stdout.encoding or "utf-8"
+            sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
             sys.stdout.flush()
 
 
@@ -62,6 +63,11 @@ def summary(entries: Sequence[Entry]) -> list[str]:
     for variant, words in (("stand-in", "Generated stand-ins"), ("own", "Your own files")):
         if names := sorted({c["dataset"] for c in credits if c["variant"] == variant}):
             lines.append(f"{words} replace {', '.join(names)}; claims on them are unchecked.")
+    if stale := [entry["name"] for entry in entries if entry["stale"]]:
+        lines.append(
+            f"Unchanged, but described differently now: {', '.join(stale)}. Run `scons lock`, or "
+            "another Matplotlib will find them changed."
+        )
     if any(entry["verdict"] in ("new", "changed") for entry in entries):
         lines.append("Look at the new or changed figures; `scons lock` accepts them.")
     return [*lines, "Gallery: figs/index.html"]

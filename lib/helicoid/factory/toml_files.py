@@ -13,7 +13,7 @@ def read_toml(path: Path, newest: int) -> dict[str, Any]:
     content = path.read_bytes()
     encoding = find_encoding(content).replace("cp1252", "utf-8")  # a code page would be a guess
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding).replace("\N{NO-BREAK SPACE}", " ")
         table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
@@ -21,9 +21,9 @@ def read_toml(path: Path, newest: int) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise FactoryError(f"{path} is not valid TOML: {error}") from None
     version = table.pop("version", None)
-    if type(version) is not int:
+    if not str(version).isdecimal():
         raise FactoryError(f"{path} must start with the line: version = {newest}")
-    if version > newest:
+    if int(version) > newest:
         raise FactoryError(
             f"{path} has version {version}, and this Helicoid reads {newest}: upgrade"
         )
