@@ -109,8 +109,9 @@ def test_tiles_leave_no_seam_even_in_a_gap(monkeypatch):
     whole = grid(*points, **fine).map.values
     monkeypatch.setattr(maps, "ONE_PIECE", 3000)
     monkeypatch.setattr(tiles, "TILE", 64)
-    difference = grid(*points, **fine).map.values - whole
-    assert 0 < np.abs(difference).max() < 0.005
+    tiled = grid(*points, **fine).map.values
+    assert 0 < np.abs(tiled - whole).max() < 0.005
+    assert grid(*points, **fine, scheduler="local").map.values.tobytes() == tiled.tobytes()
     with pytest.raises(ValueError, match="realizations need"):
         grid(*points, **fine, realizations=1)
 

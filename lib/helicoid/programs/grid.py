@@ -52,6 +52,9 @@ def run(
     blank: Annotated[float | None, "blank the nodes farther than this from any reading"] = None,
     realizations: Annotated[int, "also write so many likely maps, to NAME-realizations"] = 0,
     seed: Annotated[int, "of the realizations"] = 0,
+    scheduler: Annotated[
+        str | None, "fit a large map's tiles on Dask: an address, or 'local'"
+    ] = None,
     plot: Annotated[Path | None, "draw the points and the map here"] = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -78,6 +81,7 @@ def run(
             blank=blank,
             realizations=realizations,
             seed=seed,
+            scheduler=scheduler,
             progress=progress,
         )
     result.map.label, result.map.unit = name_and_unit(table.names[2])

@@ -62,6 +62,7 @@ def grid(
     blank: float | None = None,
     realizations: int = 0,
     seed: int = 0,
+    scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> Gridded:
     """Map scattered readings with a spline in tension. Readings with NaN are left out.
@@ -71,7 +72,8 @@ def grid(
     cross-validation; given `tension` and `epsilon`, the anisotropy is 1 unless it is given too.
     `robust` sets wild readings aside and trusts doubtful ones less. `drift` takes out a level that
     wanders along tracks, which needs the readings in their order. Nodes farther than `blank` from
-    any reading become NaN; on the globe it is in degrees of latitude.
+    any reading become NaN; on the globe it is in degrees of latitude. The tiles of a large map go
+    to the Dask `scheduler`, an address or "local", if there is one.
     """
     report = progress or (lambda stage, share: None)
     given = _given(tension, epsilon, anisotropy, azimuth, drift, drift_size, drift_length)
@@ -98,7 +100,7 @@ def grid(
     maps = np.zeros((1 + realizations, *layout.shape), "f4" if _fits_single(level, scale) else "f8")
     wander = np.zeros(len(readings))
     if scale:
-        wander = _fit(_wrapped(readings, layout), layout, settings, maps, seed, report)
+        wander = _fit(_wrapped(readings, layout), layout, settings, maps, seed, scheduler, report)
     maps *= scale
     maps += level
     if blank is not None:
@@ -257,6 +259,7 @@ def _fit(
     settings: Settings,
     maps: Array,
     seed: int,
+    scheduler: str | None,
     report: Callable[[str, float], None],
 ) -> Array:
     """Write the map and its realizations into `maps`, and return the drift."""
@@ -274,7 +277,7 @@ def _fit(
         del fitter  # its memory is needed for the tiles
         level = replace(readings, values=readings.values - drift)
         stage = partial(report, "fitting tiles")
-        fit_tiles(level, surface, replace(settings, drift_size=0), maps[0], stage)
+        fit_tiles(level, surface, replace(settings, drift_size=0), maps[0], stage, scheduler)
         return drift
     window = tuple(slice(-low, n - low) for low, n in zip(mesh.corner, layout.shape, strict=True))
     maps[:], random = surface.nodes()[window], np.random.default_rng(seed)

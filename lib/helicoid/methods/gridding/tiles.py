@@ -1,13 +1,13 @@
 """A map too large to fit in one piece, made in tiles that hang on one coarse surface."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
 
 from helicoid.arrays import Array
+from helicoid.cluster import map_unordered
 from helicoid.methods.gridding.energy import Mesh, Settings
 from helicoid.methods.gridding.surface import Fitter, Readings, Surface
 
@@ -29,6 +29,7 @@ def fit_tiles(
     settings: Settings,
     out: Array,
     progress: Callable[[float], None],
+    scheduler: str | None = None,
 ) -> None:
     """Add the map to `out`, whose first node is at (0, 0).
 
@@ -40,21 +41,36 @@ def fit_tiles(
         _spans(nodes, low, low + size)
         for nodes, low, size in zip(out.shape, whole.corner, whole.size, strict=True)
     ]
-    count = len(spans[0]) * len(spans[1])
-    for row, (south, north, down) in enumerate(spans[0]):
-        strip = readings[(readings.places[:, 0] >= south) & (readings.places[:, 0] <= north)]
-        for column, (west, east, across) in enumerate(spans[1]):
-            mesh = replace(whole, corner=(south, west), size=(north - south, east - west), stride=1)
-            held = strip.within(mesh).join(_rim(mesh, backbone, settings))
-            report = partial(_report, progress, row * len(spans[1]) + column, count)
-            nodes = Fitter(mesh, held).fit(settings, held.weights, progress=report)[0].nodes()
+    tiles = list(product(*spans))
+
+    def tasks() -> Iterator[tuple[int, Mesh, Readings, Settings]]:
+        for row, (south, north, _) in enumerate(spans[0]):
+            strip = readings[(readings.places[:, 0] >= south) & (readings.places[:, 0] <= north)]
+            for number, (west, east, _) in enumerate(spans[1], row * len(spans[1])):
+                size = (north - south, east - west)
+                mesh = replace(whole, corner=(south, west), size=size, stride=1)
+                yield (
+                    number,
+                    mesh,
+                    strip.within(mesh).join(_rim(mesh, backbone, settings)),
+                    settings,
+                )
+
+    # Tiles are added in order, however they arrive, so that the bits do not depend on the workers.
+    arrived, done = {}, 0
+    for number, nodes in map_unordered(_fit_tile, tasks(), scheduler):
+        arrived[number] = nodes
+        while done in arrived:
+            (south, _, down), (west, _, across) = tiles[done]
             j, i = np.flatnonzero(down), np.flatnonzero(across)
-            share = nodes[np.ix_(j, i)] * down[j, None] * across[i]
+            share = arrived.pop(done)[np.ix_(j, i)] * down[j, None] * across[i]
             out[south + j[0] : south + j[-1] + 1, west + i[0] : west + i[-1] + 1] += share
+            done += 1
+            progress(done / len(tiles))
 
 
-def _report(progress: Callable[[float], None], done: int, count: int, share: float) -> None:
-    progress((done + share) / count)
+def _fit_tile(number: int, mesh: Mesh, held: Readings, settings: Settings) -> tuple[int, Array]:
+    return number, Fitter(mesh, held).fit(settings, held.weights)[0].nodes()
 
 
 def _spans(nodes: int, least: int, most: int) -> list[tuple[int, int, Array]]:
