@@ -76,7 +76,9 @@ class FillSettings:
         values = single(data / scale) if self.method in RADII else data / scale
         steps: dict[str, Any] = {} if self.iterations is None else {"iterations": self.iterations}
         if self.method == "apef":
-            steps = {f"fill_{name}": count for name, count in steps.items()}
+            # In a section a gap fills from two sides only, which takes longer than in a volume.
+            usual = {"fill_iterations": 120} if data.ndim == 2 else {}
+            steps = {f"fill_{name}": count for name, count in steps.items()} or usual
             filled = fill_adaptive(values, shape=self.filter, radii=self.radii, **steps)
         elif self.method == "pwd":
             filled = fill_plane_waves(values, self.radii, waves=self.waves or 1, **steps)

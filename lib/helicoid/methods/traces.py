@@ -1,4 +1,4 @@
-"""Missing traces: withholding them, and the simple fills that better methods must beat.
+"""Missing traces: making room for them, and the simple fills that better methods must beat.
 
 Time is the last axis, and a missing trace is all NaN.
 """
@@ -6,12 +6,7 @@ Time is the last axis, and a missing trace is all NaN.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, Mask, as_floating, settle
-
-
-def live_traces(data: ArrayLike) -> Mask:
-    """Mark the traces that have at least one known sample."""
-    return np.asarray(~np.isnan(as_floating(data)).all(axis=-1))
+from helicoid.arrays import Array, as_floating, settle
 
 
 def interlace(data: ArrayLike, factor: int, *, axis: int = -2) -> Array:
