@@ -131,8 +131,20 @@ def test_the_catalogue_as_windows_saves_it(encoding):
     assert read_catalogue() == clean
     path.write_text(text.replace(" = 1", ' = "1"').replace(" ", "\N{NO-BREAK SPACE}"), encoding)
     assert read_catalogue() == clean
+
+
+@pytest.mark.usefixtures("server")
+def test_a_code_page_is_read_and_the_guess_is_shown_where_it_matters(capsys):
+    path, clean = Path("data/datasets.toml"), read_catalogue()
+    text = path.read_text()
     path.write_text(text, "cp1252")
-    with pytest.raises(FactoryError, match="line 4: this is not UTF-8"):
+    assert read_catalogue() == clean
+    assert 'line 4 is not UTF-8, and was read as Windows-1252: "Zoë"' in capsys.readouterr().err
+    path.write_text("# Данные\n" + text.replace("ë", "e"), "cp1251")
+    assert read_catalogue()[0]["ramp"].credit == "Zoe"
+    assert not capsys.readouterr().err
+    path.write_text(text.replace("Zoë", "表"), "shift_jis")  # its second byte is a backslash
+    with pytest.raises(FactoryError, match="save the file as UTF-8"):
         read_catalogue()
 
 

@@ -1,5 +1,6 @@
 """Reading the versioned TOML files that a project keeps."""
 
+import sys
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,18 @@ from helicoid.io.table_style import find_encoding
 def read_toml(path: Path, newest: int) -> dict[str, Any]:
     """The file's content without its `version`, however an editor has saved it."""
     content = path.read_bytes()
-    encoding = find_encoding(content).replace("cp1252", "utf-8")  # a code page would be a guess
+    encoding = find_encoding(content)
+    text = content.decode(encoding, "replace").replace("\N{NO-BREAK SPACE}", " ")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    # A file does not say which code page it has, so the guess is shown where it could matter.
+    guess = _first_guess(text) if encoding == "cp1252" else ""
     try:
-        text = content.decode(encoding).replace("\N{NO-BREAK SPACE}", " ")
-        table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise FactoryError(f"{path}, line {line}: this is not UTF-8; save it as UTF-8") from None
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise FactoryError(f"{path} is not valid TOML: {error}") from None
+        cause = f"{path} is not valid TOML: {error}"
+        raise FactoryError(f"{cause}; {guess}" if guess else cause) from None
+    if guess:
+        print(f"{path}, {guess}", file=sys.stderr)
     version = table.pop("version", None)
     if not str(version).isdecimal():
         raise FactoryError(f"{path} must start with the line: version = {newest}")
@@ -28,3 +32,15 @@ def read_toml(path: Path, newest: int) -> dict[str, Any]:
             f"{path} has version {version}, and this Helicoid reads {newest}: upgrade"
         )
     return table
+
+
+def _first_guess(text: str) -> str:
+    """A notice of the first word that rests on the code page, outside lines of comment."""
+    for number, line in enumerate(text.split("\n"), 1):
+        words = [word.strip("\"',") for word in line.split() if not word.isascii()]
+        if words and not line.lstrip().startswith("#"):
+            return (
+                f'line {number} is not UTF-8, and was read as Windows-1252: "{words[0]}". If that '
+                "is wrong, save the file as UTF-8"
+            )
+    return ""
