@@ -38,6 +38,19 @@ def test_crossing_waves_come_back_at_any_amplitude(scale):
     assert filled.choice.snr > 10
 
 
+def test_kriging_is_chosen_for_noisy_traces_and_not_added_to_a_named_method(helicoid):
+    noisy = np.where(DEAD[:, None], 0, WAVES + np.random.default_rng(0).normal(0, 0.7, WAVES.shape))
+    chosen, named = fill(noisy), fill(noisy, method="apef")
+    assert (chosen.choice.settings.krige, named.choice.settings.krige) == (True, False)
+    assert snr(WAVES[DEAD], chosen.values[DEAD]) > snr(WAVES[DEAD], named.values[DEAD]) + 1
+    assert chosen.values[~DEAD].tobytes() == noisy[~DEAD].tobytes()
+    np.save("a.npy", noisy)
+    helicoid(f"fill a.npy -o b.npy {chosen.choice.settings}")
+    assert_array_equal(np.load("b.npy"), chosen.values)
+    np.save("complex.npy", noisy + 0j)
+    assert "real traces" in helicoid("fill complex.npy -o c.npy --krige", fails=True)
+
+
 def test_a_hole_in_a_smooth_map_and_a_gap_in_a_curve():
     y, x = np.indices((50, 60))
     for truth, hole in [

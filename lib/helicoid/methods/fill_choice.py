@@ -1,26 +1,31 @@
 """Choosing how to fill, by withholding known samples and seeing what restores them best."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from operator import itemgetter
 
 import numpy as np
 
 from helicoid.arrays import Array, Mask
 from helicoid.methods.fill_settings import FillSettings
+from helicoid.methods.kriging import krige_traces
+from helicoid.methods.traces import live_traces
 from helicoid.operators.vectors import dot
 
 Report = Callable[[str, float], None]
 TRIAL_SAMPLES = 400_000  # the most that the trials work on
 EVERY = 9  # a trial withholds one live trace in so many
 ENOUGH = 48  # withheld traces, after which no further trial is made
+BEHIND = 2  # a candidate drops out with so many times the squared error of the best
 
 
 @dataclass(frozen=True)
 class Choice:
     """Settings, and how they did on withheld samples; NaN if none could be withheld.
 
-    The trial has wider gaps than the data have, so the real error tends to be smaller.
+    A trial scores only a few traces, so the real error may be some dB more or less.
     """
 
     settings: FillSettings
@@ -31,25 +36,50 @@ class Choice:
 
 
 def choose_fill(data: Array, wanted: FillSettings, progress: Report) -> Choice:
-    """Try each candidate that agrees with `wanted` on a part of the data, and return the best."""
+    """Try each candidate that agrees with `wanted` on a part of the data, and return the best.
+
+    Kriging is then tried on the winner's results, unless a method was named without it.
+    """
     candidates, sample = wanted.candidates(data.ndim), _trial_part(data)
-    trials = [mask for mask in _withheld(np.isnan(sample)) if mask.any()]
-    truth = np.concatenate([sample[mask] for mask in trials] or [np.empty(0)])
-    scored = []
-    for done, settings in enumerate(candidates * bool(trials)):
-        progress("Choosing a method", done / len(candidates))
-        try:
-            found = [settings.apply(np.where(mask, np.nan, sample))[mask] for mask in trials]
-        except (ValueError, FloatingPointError):
-            continue  # it does not suit these data; if none does, the real fill will say why
-        error = np.concatenate(found) - truth
-        scored.append((dot(error, error) / error.size, done))
-    if not scored:
+    masks = [mask for mask in _withheld(np.isnan(sample)) if mask.any()]
+    trials = [np.where(mask, np.nan, sample) for mask in masks]
+    unit = float(np.abs(sample).max(initial=0, where=np.isfinite(sample))) or 1.0
+
+    def misfit(results: Sequence[Array]) -> float:
+        errors = [(each - sample)[mask] / unit for each, mask in zip(results, masks, strict=False)]
+        return sum(dot(error, error) for error in errors) / sum(error.size for error in errors)
+
+    if not (winner := _race(candidates, trials, misfit, progress)):
         return Choice(candidates[-1])
-    power, best = min(scored)
-    signal = dot(truth, truth) / truth.size
+    settings, power = winner[0], misfit(winner[1])
+    may_krige = wanted.method == "auto" and data.ndim > 1 and not np.iscomplexobj(data)
+    if wanted.krige or may_krige:
+        kriged = misfit(list(map(krige_traces, winner[1], map(live_traces, trials))))
+        if wanted.krige or kriged < power:
+            settings, power = replace(settings, krige=True), kriged
+    signal = misfit([np.zeros_like(sample)] * len(masks))
     snr = 10 * math.log10(signal / power) if signal and power else math.inf
-    return Choice(candidates[best], math.sqrt(power), snr)
+    return Choice(settings, unit * math.sqrt(power), snr)
+
+
+def _race(
+    candidates: list[FillSettings],
+    trials: list[Array],
+    misfit: Callable[[Sequence[Array]], float],
+    progress: Report,
+) -> tuple[FillSettings, list[Array]] | None:
+    """The best candidate and its fills, before any kriging. One far behind makes no more trials."""
+    running: list[tuple[FillSettings, list[Array]]] = [(each, []) for each in candidates]
+    for done, trial in enumerate(trials):
+        for place, (settings, results) in enumerate(running):
+            progress("Choosing a method", (done + place / len(running)) / len(trials))
+            # A candidate may not suit these data. If none does, the real fill will say why.
+            with suppress(ValueError, FloatingPointError):
+                results.append(replace(settings, krige=False).apply(trial))
+        scored = [(misfit(entry[1]), entry) for entry in running if len(entry[1]) > done]
+        scored.sort(key=itemgetter(0))
+        running = [entry for power, entry in scored if not power > BEHIND * scored[0][0]]
+    return running[0] if running and trials else None
 
 
 def _trial_part(data: Array) -> Array:

@@ -9,9 +9,10 @@ from scipy import ndimage
 
 from helicoid.arrays import Array, Shape, as_reals, single
 from helicoid.methods.adaptive import fill_adaptive
+from helicoid.methods.kriging import krige_traces
 from helicoid.methods.missing import fill_missing, split_known
 from helicoid.methods.plane_filling import fill_plane_waves
-from helicoid.methods.traces import fill_linear
+from helicoid.methods.traces import fill_linear, live_traces
 from helicoid.methods.two_stage import fill_two_stage
 from helicoid.operators.calculus import laplacian
 
@@ -36,11 +37,15 @@ class FillSettings:
     filter: Sequence[int] | None = None
     waves: int | None = None
     iterations: int | None = None
+    krige: bool = False
+    """Whether kriging follows the method."""
 
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        return " ".join(f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items())
+        switch = ["--krige"] * given.pop("krige")
+        flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
+        return " ".join(flags + switch)
 
     def check(self, shape: Shape) -> None:
         """Refuse settings that cannot suit data of this shape, before any work is done."""
@@ -49,6 +54,8 @@ class FillSettings:
                 raise ValueError(f"--{name} needs a size of 1 or more for each axis of {shape}")
         if self.waves not in (None, 1, 2) or (self.iterations or 0) < 0:
             raise ValueError("there are 1 or 2 waves, and 0 or more iterations")
+        if self.krige and len(shape) < 2:
+            raise ValueError(f"--krige needs traces side by side, not shape {shape}")
         self.candidates(len(shape))
 
     def candidates(self, ndim: int) -> list["FillSettings"]:
@@ -86,7 +93,8 @@ class FillSettings:
             filled = fill_two_stage(values, self.filter, **steps)
         else:
             filled = _fill_smoothly(values, self.iterations)
-        return np.where(np.isnan(data), filled * scale, data)
+        filled = np.where(np.isnan(data), filled * scale, data)
+        return krige_traces(filled, live_traces(data)) if self.krige else filled
 
 
 def _fill_smoothly(values: Array, iterations: int | None) -> Array:

@@ -31,6 +31,7 @@ def fill(
     filter: Sequence[int] | None = None,
     waves: int | None = None,
     iterations: int | None = None,
+    krige: bool = False,
     keep_zeros: bool = False,
     progress: Report | None = None,
 ) -> Filled:
@@ -45,13 +46,16 @@ def fill(
     - "pef", one prediction-error filter, takes a `filter` shape;
     - "laplacian" gives the least curvature.
 
+    With `krige`, the restored traces are estimated once more, by kriging under local covariances
+    that the first fill gives. "auto" does that by itself where it helps.
+
     `progress` is called now and then with the name of the stage and the share of it done.
     """
     report = progress or (lambda stage, share: None)
     volume = Volume.of(Field(np.atleast_1d(as_floating(data))))
     values = volume.densified(density_factors(densify, volume.shape)).field().values
     values = values if keep_zeros else without_zero_traces(values)
-    wanted = FillSettings(method, radii, filter, waves, iterations)
+    wanted = FillSettings(method, radii, filter, waves, iterations, krige)
     wanted.check(values.shape)
     if split_known(values)[1].all():
         return Filled(values, Choice(wanted))

@@ -100,7 +100,8 @@ class PatchedFill:
     def _blend(self, window: Window, numbers: Iterable[int], dtype: np.dtype) -> Array:
         shape = window_shape(window)
         total, weight = np.zeros(shape, np.result_type(dtype, float)), np.zeros(shape)
-        tent = self.patches.tent()
+        # A lone patch gets no taper, whose weights would round its last bit.
+        tent = self.patches.tent() if len(self.windows) > 1 else np.ones(self.volume.shape)
         for number in numbers:
             shared = overlap(window, self.windows[number])
             if shared and self._part(number).stat().st_size:

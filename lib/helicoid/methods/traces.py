@@ -6,7 +6,12 @@ Time is the last axis, and a missing trace is all NaN.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, as_floating, settle
+from helicoid.arrays import Array, Mask, as_floating, settle
+
+
+def live_traces(data: Array) -> Mask:
+    """Which traces have any sample that is not NaN."""
+    return np.asarray(~np.isnan(data).all(axis=-1))
 
 
 def interlace(data: ArrayLike, factor: int, *, axis: int = -2) -> Array:

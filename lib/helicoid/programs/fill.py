@@ -47,6 +47,7 @@ def run(
     filter: Annotated[list[int] | None, "apef, pef: the filter's size along each axis"] = None,
     waves: Annotated[int | None, "pwd: 1, or 2 where events cross"] = None,
     iterations: Annotated[int | None, "of the fill; wide gaps need more"] = None,
+    krige: Annotated[bool, "improve the method's traces by kriging; auto does if it helps"] = False,
     keep_zeros: Annotated[bool, "take all-zero traces as data, as is always done for .nc"] = False,
     patch: Annotated[list[int] | None, "the size of a patch along each axis of the output"] = None,
     scheduler: Annotated[str | None, "fill patches on Dask: an address, or 'local'"] = None,
@@ -65,7 +66,7 @@ def run(
     volume = volume.densified(density_factors(densify or 1, volume.shape))
     if not keep_zeros and (format or format_of(file)) != "nc":
         volume = _without_zero_traces(volume)
-    wanted = FillSettings(method, radii, filter, waves, iterations)
+    wanted = FillSettings(method, radii, filter, waves, iterations, krige)
     wanted.check(volume.shape)
     whole = math.prod(volume.shape) <= 4 * PATCH_SAMPLES
     sizes = tuple(patch) if patch else volume.shape if whole else default_patch(volume.shape)
@@ -121,8 +122,8 @@ def _summary(choice: Choice, counts: Counter[str], volume: Volume) -> str:
         lines.append("Too little is known to estimate the error.")
     else:
         lines.append(
-            f"Expect an RMS error of about {choice.error:.3g} ({choice.snr:.1f} dB) or less, as on "
-            "known samples that were withheld for a trial."
+            f"Expect an RMS error of about {choice.error:.3g} ({choice.snr:.1f} dB), as on known "
+            "samples that were withheld for a trial."
         )
     if _renumbered(volume):
         lines.append("New lines had no whole numbers to take, so lines now count by one.")

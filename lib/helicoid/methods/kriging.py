@@ -1,0 +1,142 @@
+"""Improving restored traces by kriging, with covariances that are learned from the first fill.
+
+Time is last. It is cut into overlapping windows, and each frequency of each window is a complex
+field over the traces. In a patch of that field, the first fill gives the spatial spectrum, and so a
+covariance. The dead traces become the best linear estimate from the live ones under it.
+
+A filter takes the live traces as exact. Kriging allows for noise in them, and for more of it in a
+trace that its neighbours fail to predict. It cannot undo aliasing: the first fill must do that.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from scipy import fft, ndimage
+
+from helicoid.arrays import Array, Mask, single
+from helicoid.kernels.kriging import krige
+from helicoid.operators.patches import Patches
+from helicoid.operators.smoothing import TriangleSmoothing
+
+DURATION = 96  # samples in a window of time
+WIDEST, MOST = 32, 200  # traces in a patch: along one axis, and in all
+REACH = 4  # traces; farther than this from a live one, the first fill stays
+ROUNDS = 2
+NOISE = 0.004  # of the local power, in every live trace
+DISTRUST = 0.15  # the share of a live trace's misfit to its neighbours that counts as more noise
+TINY = 1e-30
+
+
+def krige_traces(filled: Array, live: Mask) -> Array:
+    """Estimate again the traces of `filled` that are not `live`. The others keep their bits."""
+    if filled.ndim < 2 or np.iscomplexobj(filled):
+        raise ValueError(f"kriging needs real traces, not {filled.dtype} of shape {filled.shape}")
+    wanted = ~live & (ndimage.distance_transform_cdt(~live) <= REACH)
+    peak = float(np.abs(filled).max())
+    if not (wanted.any() and peak):
+        return filled
+    spectra = _to_windows(filled.astype(np.float64) / peak)
+    noise = np.full(spectra.shape, NOISE)
+    for _ in range(ROUNDS):
+        estimates, misfit = _krige_windows(spectra, live, noise)
+        traces = _from_windows(estimates[wanted])[:, : filled.shape[-1]]
+        spectra[wanted], noise = _to_windows(traces), NOISE + DISTRUST * misfit
+    result = filled.copy()
+    result[wanted] = peak * single(traces).astype(np.float64)
+    return result
+
+
+def _krige_windows(spectra: Array, live: Mask, noise: Array) -> tuple[Array, Array]:
+    """Estimates of the dead traces, and the share of each live one's power that defies the rest."""
+    width = min(max(round(MOST ** (1 / live.ndim)), 3), WIDEST)
+    patches = Patches(live.shape, [width] * live.ndim, overlap=0.75 if live.ndim == 1 else 0.5)
+    tent, levels = patches.tent(), _levels(spectra)
+    turns = [_turns(spectra, axis) for axis in range(live.ndim)]
+    # The tiny start leaves a trace as it is, if no patch around it has a live one.
+    estimates, weights = TINY * spectra, np.full(live.shape, TINY)
+    missed, offered = np.zeros(spectra.shape), np.zeros(spectra.shape)
+    for window in patches:
+        known = live[window]
+        if known.all() or not known.any():
+            continue
+        # Taking out the main event's amplitude and curvature leaves a field that is stationary.
+        trend = levels[window] * _phase([each[window] for each in turns])
+        found, errors, variance = _krige_patch(spectra[window] / trend, known, noise[window])
+        estimates[window][~known] += tent[~known, None, None] * trend[~known] * found
+        weights[window] += tent
+        share = tent[known, None, None] * levels[window][known] ** 2
+        missed[window][known] += share * _power(errors)
+        offered[window][known] += share * variance
+    misfit = _smooth(missed, windows=5, frequencies=7)
+    misfit /= np.abs(_smooth(offered, windows=5, frequencies=7)) + TINY
+    return estimates / weights[..., None, None], np.abs(misfit)
+
+
+def _krige_patch(patch: Array, known: Mask, noise: Array) -> tuple[Array, Array, Array]:
+    """The estimates, the errors of the known traces when each is left out, and the variance."""
+    axes, sizes = tuple(range(known.ndim)), [fft.next_fast_len(2 * n - 1) for n in known.shape]
+    bells = [np.sin(np.pi * np.arange(1, n + 1) / (n + 1)) ** 0.7 for n in known.shape]
+    taper = reduce(np.multiply.outer, bells)
+    spectrum = _power(fft.fftn(taper[..., None, None] * patch, sizes, axes))
+    spectrum = np.abs(_smooth(spectrum, frequencies=4)) + TINY
+    power = spectrum.mean(axes)
+    correlation = fft.ifftn(spectrum / power, axes=axes)
+    places = np.concatenate([np.argwhere(known), np.argwhere(~known)]).T
+    lags = np.ravel_multi_index(tuple(places[..., None] - places[:, None]), sizes, mode="wrap")
+    data, estimates = patch[known], patch[~known]
+    errors = np.empty_like(data)
+    arrays = (correlation, noise[known], data, estimates, errors)
+    krige(lags, *(each.reshape(-1, power.size) for each in arrays))
+    return estimates, errors, power / np.sum(taper**2)
+
+
+def _levels(spectra: Array) -> Array:
+    """The local amplitude, kept above a thirtieth of its RMS over all traces."""
+    power = np.abs(_smooth(_power(spectra), traces=8, frequencies=10))
+    return np.asarray(np.sqrt(power + 1e-3 * power.mean(tuple(range(power.ndim - 2))) + TINY))
+
+
+def _turns(spectra: Array, axis: int) -> Array:
+    """Numbers whose angles are the local steps of phase from trace to trace along an axis."""
+    steps = spectra * np.roll(spectra, 1, axis).conj()
+    np.moveaxis(steps, axis, 0)[0] = 0
+    return _smooth(steps, traces=15, frequencies=7)
+
+
+def _phase(turns: Sequence[Array]) -> Array:
+    """The unit field that turns along each axis of a patch as `turns` do on average."""
+    axes = set(range(len(turns)))
+    means = (each.sum(tuple(axes - {axis}), keepdims=True) for axis, each in enumerate(turns))
+    return reduce(
+        np.multiply, (np.exp(1j * np.angle(mean).cumsum(axis)) for axis, mean in enumerate(means))
+    )
+
+
+def _smooth(values: Array, *, traces: int = 1, windows: int = 1, frequencies: int = 1) -> Array:
+    radii = [*[traces] * (values.ndim - 2), windows, frequencies]
+    return np.asarray(TriangleSmoothing(values.shape, radii) @ values)
+
+
+def _power(values: Array) -> Array:
+    return np.asarray(values.real**2 + values.imag**2)
+
+
+def _to_windows(traces: Array) -> Array:
+    """[traces..., window, frequency]. Windows overlap by half, and start before the first time."""
+    half = DURATION // 2
+    ends = (half, half + -traces.shape[-1] % half)
+    halves = np.pad(traces, [*[(0, 0)] * (traces.ndim - 1), ends])
+    halves = halves.reshape(*traces.shape[:-1], -1, half)
+    windows = np.concatenate([halves[..., :-1, :], halves[..., 1:, :]], axis=-1)
+    return np.asarray(fft.rfft(windows * _bell()))
+
+
+def _from_windows(spectra: Array) -> Array:
+    early, late = np.split(fft.irfft(spectra) * _bell(), 2, axis=-1)
+    return np.asarray(late[:, :-1] + early[:, 1:]).reshape(len(spectra), -1)
+
+
+def _bell() -> Array:
+    """Its squares, half a window apart, add up to 1."""
+    return np.sin(np.pi * (np.arange(DURATION) + 0.5) / DURATION)
