@@ -1,10 +1,9 @@
-"""Spectra for this chapter's plots, and the numbers behind its claims."""
+"""Numbers behind this chapter's claims."""
 
 import numpy as np
 from scipy import ndimage, signal
 
-from helicoid.arrays import settle
-from helicoid.io import Axis, Field
+from helicoid.io import Field
 from helicoid.programs import script
 
 RIM = 10  # samples at the edges, where the filter wraps around the helix
@@ -86,13 +85,6 @@ def dip_share(
     return share * values.var() if absolute else share
 
 
-def spectrum(gather: Field) -> Field:
-    """The amplitude spectrum, averaged over the traces, as a share of its peak."""
-    mean = np.sqrt(np.mean(np.abs(np.fft.rfft(gather.values.astype(np.float64))) ** 2, axis=0))
-    axis = Axis(0, 1 / (gather.shape[1] * gather.axes[1].step), "Frequency", "Hz")
-    return Field(settle(mean / mean.max()), [axis], "Relative amplitude")
-
-
 def echo(gather: Field, *, lags: int) -> float:
     """The largest autocorrelation in time at lags 1 to `lags`, as a share of that at zero lag."""
     values = gather.values.astype(np.float64)
@@ -129,7 +121,6 @@ if __name__ == "__main__":
         gain_on_mortar,
         weaker_dip,
         dip_share,
-        spectrum,
         echo,
         hole_snr,
         fading,
