@@ -25,11 +25,24 @@ def peak_dip(waves: Field, *, which: int) -> float:
     return np.sort(dips[peaks[np.argsort(power[peaks])[-2:]]])[which]
 
 
-def anisotropy(before: Field, after: Field) -> float:
-    """The greatest gain over the least, among 12 directions, at wavelengths of 5 to 7 samples."""
+def _spectra(before: Field, after: Field) -> tuple[np.ndarray, ...]:
+    """The two power spectra, and their wavenumbers in cycles per sample."""
     taper = np.outer(*map(np.hanning, before.shape))
     given, filtered = (np.abs(np.fft.fft2(taper * each.values)) ** 2 for each in (before, after))
-    ky, kx = np.meshgrid(*map(np.fft.fftfreq, before.shape), indexing="ij")
+    return given, filtered, *np.meshgrid(*map(np.fft.fftfreq, before.shape), indexing="ij")
+
+
+def gain_over_wavenumber(before: Field, after: Field) -> float:
+    """The gain over |k| in radians per sample, at wavelengths of 10 to 20 samples."""
+    given, filtered, ky, kx = _spectra(before, after)
+    k = 2 * np.pi * np.hypot(kx, ky)
+    ring = (k > np.pi / 10) & (k < np.pi / 5)
+    return np.sqrt(filtered[ring].sum() / (k * k * given)[ring].sum())
+
+
+def anisotropy(before: Field, after: Field) -> float:
+    """The greatest gain over the least, among 12 directions, at wavelengths of 5 to 7 samples."""
+    given, filtered, ky, kx = _spectra(before, after)
     ring = (np.hypot(kx, ky) > 1 / 7) & (np.hypot(kx, ky) < 1 / 5)
     sector = np.rint(np.arctan2(ky, kx)[ring] * 12 / np.pi).astype(int) % 12
     gain = np.sqrt(np.bincount(sector, filtered[ring]) / np.bincount(sector, given[ring]))
@@ -37,4 +50,4 @@ def anisotropy(before: Field, after: Field) -> float:
 
 
 if __name__ == "__main__":
-    script(planar_difference, peak_dip, anisotropy)
+    script(planar_difference, peak_dip, gain_over_wavenumber, anisotropy)

@@ -25,7 +25,7 @@ def anisotropy(stencil: Field, *, wavenumber: float) -> float:
     """The spectrum's range around a circle, over its mean there."""
     angles = np.linspace(0, np.pi, 181)
     values = response(stencil, wavenumber * np.sin(angles), wavenumber * np.cos(angles))
-    return np.ptp(values) / values.mean()
+    return np.ptp(values) / abs(values.mean())
 
 
 def draw(axes: Axes, field: Field) -> None:
