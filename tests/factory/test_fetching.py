@@ -143,6 +143,8 @@ def test_a_code_page_is_read_and_the_guess_is_shown_where_it_matters(capsys):
     path.write_text("# Данные\n" + text.replace("ë", "e"), "cp1251")
     assert read_catalogue()[0]["ramp"].credit == "Zoe"
     assert not capsys.readouterr().err
+    path.write_bytes(text.encode() + b"# one stray byte: \xe9")
+    assert read_catalogue() == clean
     path.write_text(text.replace("Zoë", "表"), "shift_jis")  # its second byte is a backslash
     with pytest.raises(FactoryError, match="save the file as UTF-8"):
         read_catalogue()
