@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import netCDF4
@@ -31,6 +34,13 @@ def test_the_printed_settings_repeat_the_map(helicoid):
     assert "withheld in blocks" in printed["Error"]
     helicoid(f"grid p.npy -o b.nc {printed['Grid'].partition(',')[2]} {printed['Settings']}")
     assert Path("a.nc").read_bytes() == Path("b.nc").read_bytes()
+
+
+def test_a_column_name_that_the_terminal_cannot_show_is_no_error():
+    Path("p.csv").write_bytes(Path("p.csv").read_bytes().replace(b"Depth", "Höhe".encode()))
+    command = [sys.executable, "-m", "helicoid", *f"grid p.csv -o m.nc {GIVEN}".split()]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert rb"H\xf6he" in printed
 
 
 def test_the_netcdf_library_reads_it_all(helicoid):

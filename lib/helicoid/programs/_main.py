@@ -3,6 +3,7 @@
 import difflib
 import gc
 import importlib
+import io
 import sys
 from pathlib import Path
 
@@ -20,6 +21,8 @@ def launch() -> int:
     # Importing numba makes many objects that never die. Searching them for cycles, then and at
     # exit, would take a tenth of a short command's time.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label may not suit the terminal
     status = main()
     gc.freeze()
     return status
