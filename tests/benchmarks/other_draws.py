@@ -1,4 +1,4 @@
-"""How accurate `fill` is on gaps and data that it was not tuned on. Run this file to see.
+"""How accurate `fill` is on other gaps and other data than the five cases. Run this file to see.
 
 Madagascar's scores are known for one draw of the gaps only. On other draws, Liu and Fomel's method
 is run plainly in its place: one filter with a set of coefficients at every sample, with the sizes

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from helicoid.kernels import threads
 from helicoid.kernels.kriging import krige
 from helicoid.methods import kriging
 from helicoid.methods.kriging import krige_traces
@@ -17,7 +18,7 @@ def test_the_kernel_is_dense_algebra():
     noise = 0.1 * random.random((known, systems))
     data = random.standard_normal((known, systems, 2)) @ [1, 1j]
     estimates, errors = np.empty((3, systems), complex), np.empty_like(data)
-    krige(lags, table, noise, data, estimates, errors)
+    krige(lags, table, noise, data, estimates, errors, 0, systems)
     for s in range(systems):
         matrix = table[lags, s] + np.diag(np.r_[noise[:, s], 0, 0, 0])
 
@@ -54,6 +55,15 @@ def test_straight_lines_across_noisy_dipping_beds_are_improved(shape, scale):
     assert after < 0.65 * before
     assert kriged.dtype == np.float32
     assert_array_equal(kriged[live], first[live])
+
+
+def test_threads_change_no_bit(monkeypatch):
+    live, results = np.random.default_rng(0).random((8, 9)) > 0.2, set()
+    first = np.random.default_rng(1).standard_normal((8, 9, 100))
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        results.add(krige_traces(first, live).tobytes())
+    assert len(results) == 1
 
 
 def test_a_bad_trace_is_distrusted(monkeypatch):

@@ -10,20 +10,28 @@ LANES = 16  # systems at a time: enough for vector arithmetic, and few enough fo
 
 @kernel
 def krige(
-    lags: Array, covariance: Array, noise: Array, data: Array, estimates: Array, errors: Array
+    lags: Array,
+    covariance: Array,
+    noise: Array,
+    data: Array,
+    estimates: Array,
+    errors: Array,
+    start: int,
+    stop: int,
 ) -> None:
     """estimates = c C⁻¹ d, and errors[i] = what d[i] differs by from its estimate by the others.
 
     Places i and j have the covariance `covariance[lags[i, j]]`. The first places hold the `data`,
     and C is their covariance with `noise` added on the diagonal; the others are to be estimated.
-    C⁻¹ = W* W, where the lower triangle W is built a row at a time.
+    C⁻¹ = W* W, where the lower triangle W is built a row at a time. Only the systems from `start`
+    to `stop` are solved.
     """
-    count, systems = data.shape
+    count = len(data)
     factor = np.empty((count, count, LANES), np.complex128)
     weights, diagonal = np.empty((count, LANES), np.complex128), np.empty((count, LANES))
     total, pivot = np.empty(LANES, np.complex128), np.empty(LANES)
-    for first in range(0, systems, LANES):
-        width = min(LANES, systems - first)
+    for first in range(start, stop, LANES):
+        width = min(LANES, stop - first)
         table, given = covariance[:, first : first + width], data[:, first : first + width]
         table, given = table.copy(), given.copy()
         weights[:], diagonal[:] = 0, 0

@@ -9,18 +9,20 @@ trace that its neighbours fail to predict. It cannot undo aliasing: the first fi
 """
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from scipy import fft, ndimage
 
 from helicoid.arrays import Array, Mask, single
 from helicoid.kernels.kriging import krige
+from helicoid.kernels.threads import in_parts
 from helicoid.operators.patches import Patches
 from helicoid.operators.smoothing import TriangleSmoothing
 
 DURATION = 96  # samples in a window of time
-WIDEST, MOST = 32, 200  # traces in a patch: along one axis, and in all
+# The most traces in a patch: along one axis, in all, and live. The cost goes as the last cubed.
+WIDEST, MOST, MOST_LIVE = 32, 200, 64
 REACH = 4  # traces; farther than this from a live one, the first fill stays
 ROUNDS = 2
 NOISE = 0.004  # of the local power, in every live trace
@@ -34,7 +36,7 @@ def krige_traces(filled: Array, live: Mask) -> Array:
         raise ValueError(f"kriging needs real traces, not {filled.dtype} of shape {filled.shape}")
     wanted = ~live & (ndimage.distance_transform_cdt(~live) <= REACH)
     peak = float(np.abs(filled).max())
-    if not (wanted.any() and peak):
+    if not (live.any() and wanted.any() and peak):
         return filled
     spectra = _to_windows(filled.astype(np.float64) / peak)
     noise = np.full(spectra.shape, NOISE)
@@ -49,7 +51,8 @@ def krige_traces(filled: Array, live: Mask) -> Array:
 
 def _krige_windows(spectra: Array, live: Mask, noise: Array) -> tuple[Array, Array]:
     """Estimates of the dead traces, and the share of each live one's power that defies the rest."""
-    width = min(max(round(MOST ** (1 / live.ndim)), 3), WIDEST)
+    traces = min(MOST, MOST_LIVE / live.mean())
+    width = min(max(round(traces ** (1 / live.ndim)), 3), WIDEST)
     patches = Patches(live.shape, [width] * live.ndim, overlap=0.75 if live.ndim == 1 else 0.5)
     tent, levels = patches.tent(), _levels(spectra)
     turns = [_turns(spectra, axis) for axis in range(live.ndim)]
@@ -87,7 +90,9 @@ def _krige_patch(patch: Array, known: Mask, noise: Array) -> tuple[Array, Array,
     data, estimates = patch[known], patch[~known]
     errors = np.empty_like(data)
     arrays = (correlation, noise[known], data, estimates, errors)
-    krige(lags, *(each.reshape(-1, power.size) for each in arrays))
+    table, variances, given, found, missed = (each.reshape(-1, power.size) for each in arrays)
+    work = partial(krige, lags, table, variances, given, found, missed)
+    in_parts(work, power.size, power.size * len(data) ** 3)
     return estimates, errors, power / np.sum(taper**2)
 
 
