@@ -51,6 +51,13 @@ def test_kriging_is_chosen_for_noisy_traces_and_not_added_to_a_named_method(heli
     assert "real traces" in helicoid("fill complex.npy -o c.npy --krige", fails=True)
 
 
+def test_kriging_is_left_out_where_it_harms_or_has_no_trace_to_work_on():
+    y, x = np.indices((41, 60))
+    hills = 900 + 50 * np.sin(x / 15) * np.cos(y / 20)
+    for gaps in (DEAD[:, None], np.hypot(x - 25, y - 20) < 6):
+        assert not fill(np.where(gaps, np.nan, hills)).choice.settings.krige
+
+
 def test_a_hole_in_a_smooth_map_and_a_gap_in_a_curve():
     y, x = np.indices((50, 60))
     for truth, hole in [

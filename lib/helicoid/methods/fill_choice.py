@@ -19,6 +19,9 @@ TRIAL_SAMPLES = 400_000  # the most that the trials work on
 EVERY = 9  # a trial withholds one live trace in so many
 ENOUGH = 48  # withheld traces, after which no further trial is made
 BEHIND = 2  # a candidate drops out with so many times the squared error of the best
+# Kriging stays unless its squared error is so many times the method's. On field data it nearly
+# always helps, and a trial on a few traces can say otherwise by chance.
+DOUBT = 1.25
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def choose_fill(data: Array, wanted: FillSettings, progress: Report) -> Choice:
     may_krige = wanted.method == "auto" and data.ndim > 1 and not np.iscomplexobj(data)
     if wanted.krige or may_krige:
         kriged = misfit(list(map(krige_traces, winner[1], map(live_traces, trials))))
-        if wanted.krige or kriged < power:
+        if wanted.krige or power != kriged < DOUBT * power:  # equal, if no trace is dead
             settings, power = replace(settings, krige=True), kriged
     signal = misfit([np.zeros_like(sample)] * len(masks))
     snr = 10 * math.log10(signal / power) if signal and power else math.inf

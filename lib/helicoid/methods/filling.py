@@ -47,7 +47,7 @@ def fill(
     - "laplacian" gives the least curvature.
 
     With `krige`, the restored traces are estimated once more, by kriging under local covariances
-    that the first fill gives. "auto" does that by itself where it helps.
+    that the first fill gives. "auto" does that by itself, unless a trial shows clear harm.
 
     `progress` is called now and then with the name of the stage and the share of it done.
     """

@@ -47,7 +47,7 @@ def run(
     filter: Annotated[list[int] | None, "apef, pef: the filter's size along each axis"] = None,
     waves: Annotated[int | None, "pwd: 1, or 2 where events cross"] = None,
     iterations: Annotated[int | None, "of the fill; wide gaps need more"] = None,
-    krige: Annotated[bool, "improve the method's traces by kriging; auto does if it helps"] = False,
+    krige: Annotated[bool, "improve the method's traces by kriging, as auto usually does"] = False,
     keep_zeros: Annotated[bool, "take all-zero traces as data, as is always done for .nc"] = False,
     patch: Annotated[list[int] | None, "the size of a patch along each axis of the output"] = None,
     scheduler: Annotated[str | None, "fill patches on Dask: an address, or 'local'"] = None,
