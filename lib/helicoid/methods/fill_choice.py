@@ -106,11 +106,8 @@ def promise(block: Array) -> float:
     """How much a trial on this block would tell: nothing without gaps, or without signal."""
     known = block[np.isfinite(block)]
     share = known.size / block.size
-    return (
-        share * (1 - share) * float(np.std(known, dtype=np.result_type(known, float)))
-        if known.size
-        else 0.0
-    )
+    spread = np.std(known.astype(np.result_type(known, float))) if known.size else 0.0
+    return share * (1 - share) * float(spread)
 
 
 def _withheld(missing: Mask) -> Iterator[Mask]:
