@@ -14,6 +14,7 @@ from numpy.testing import assert_array_equal
 
 from helicoid.io import read
 from helicoid.methods import fill
+from helicoid.methods.fill_settings import FillSettings
 from helicoid.methods.streaming import PatchedFill
 from helicoid.methods.traces import fill_linear
 from helicoid.synthetics import plane_wave
@@ -56,6 +57,19 @@ def test_kriging_is_left_out_where_it_harms_or_has_no_trace_to_work_on():
     hills = 900 + 50 * np.sin(x / 15) * np.cos(y / 20)
     for gaps in (DEAD[:, None], np.hypot(x - 25, y - 20) < 6):
         assert not fill(np.where(gaps, np.nan, hills)).choice.settings.krige
+
+
+def test_the_leader_stands_if_a_later_trial_leaves_it_no_room(monkeypatch):
+    apply = FillSettings.apply
+
+    def choosy(settings, data):
+        if settings.method != "pwd" or np.isnan(data[5]).all():  # as in the second trial
+            raise ValueError("no room")
+        return apply(settings, data)
+
+    monkeypatch.setattr(FillSettings, "apply", choosy)
+    choice = fill(GAPPY).choice
+    assert (choice.settings.method, choice.snr > 10) == ("pwd", True)
 
 
 def test_a_hole_in_a_smooth_map_and_a_gap_in_a_curve():

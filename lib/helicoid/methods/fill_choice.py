@@ -60,7 +60,7 @@ def choose_fill(data: Array, wanted: FillSettings, progress: Report) -> Choice:
         kriged = misfit(list(map(krige_traces, winner[1], map(live_traces, trials))))
         if wanted.krige or power != kriged < DOUBT * power:  # equal, if no trace is dead
             settings, power = replace(settings, krige=True), kriged
-    signal = misfit([np.zeros_like(sample)] * len(masks))
+    signal = misfit([np.zeros_like(sample)] * len(winner[1]))
     snr = 10 * math.log10(signal / power) if signal and power else math.inf
     return Choice(settings, unit * math.sqrt(power), snr)
 
@@ -80,9 +80,11 @@ def _race(
             with suppress(ValueError, FloatingPointError):
                 results.append(replace(settings, krige=False).apply(trial))
         scored = [(misfit(entry[1]), entry) for entry in running if len(entry[1]) > done]
+        if not scored:
+            break  # the leader of the earlier trials stands
         scored.sort(key=itemgetter(0))
-        running = [entry for power, entry in scored if not power > BEHIND * scored[0][0]]
-    return running[0] if running and trials else None
+        running = [entry for power, entry in scored if power <= BEHIND * scored[0][0]]
+    return running[0] if running and running[0][1] else None
 
 
 def _trial_part(data: Array) -> Array:
