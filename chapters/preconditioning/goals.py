@@ -2,7 +2,7 @@
 
 from helicoid.helix import convolution
 from helicoid.io import Field
-from helicoid.methods.missing import split_known
+from helicoid.methods.basic.missing import split_known
 from helicoid.operators import Select
 from helicoid.programs import as_filter, script
 from helicoid.solvers import conjugate_directions

@@ -13,8 +13,9 @@ import numpy as np
 import pytest
 
 from helicoid.io import Field, load, save
-from helicoid.programs._main import main, subcommands
-from helicoid.programs._parser import make_parser
+from helicoid.programs._main import main
+from helicoid.programs.machinery.parser import make_parser
+from helicoid.programs.machinery.topics import TOPICS, subcommands
 
 SETTINGS = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
@@ -25,7 +26,7 @@ def test_help_has_an_example_that_parses(name, capsys):
         main([name, "--help"])
     example = capsys.readouterr().out.partition("Example")[2].replace("\\\n", " ")
     found = re.search(rf"helicoid {name} (.*?)(?: \| helicoid|$)", example, re.M)
-    module = import_module(f"helicoid.programs.{subcommands()[name].stem}")
+    module = import_module(subcommands()[name])
     assert make_parser(module.run, name, "", Field).parse_intermixed_args(shlex.split(found[1]))
 
 
@@ -111,3 +112,17 @@ def test_transient_convolution_moves_the_origin(helicoid):
     helicoid("convolve filter.h5 --filter filter.h5 --boundary transient -o twice.h5")
     twice = load("twice.h5")
     assert (twice.values.tolist(), twice.axes[0].origin) == ([1, 4, 10, 12, 9], -2)
+
+
+def test_help_fits_one_screen_and_names_every_command(helicoid):
+    text = helicoid("--help")
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 80
+    assert set(subcommands()) <= set(text.split())
+    assert text.index("grid") < text.index("init") < text.index("calc")
+
+
+def test_each_command_is_described_under_one_topic(helicoid):
+    lines = [line for topic in TOPICS for line in helicoid(f"help {topic}").splitlines()]
+    assert sorted(line.split()[0] for line in lines if line[:2] == "  ") == sorted(subcommands())
+    assert "did you mean planes?" in helicoid("help planse", fails=True)

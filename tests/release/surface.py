@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from helicoid.factory.settings import CHOICES
-from helicoid.programs._main import subcommands
-from helicoid.programs._parser import unpack
+from helicoid.programs.machinery.parser import unpack
+from helicoid.programs.machinery.topics import subcommands
 
 RECORD = Path(__file__).with_name("surface.json")
 PACKAGES = ["operators", "helix", "solvers", "methods", "synthetics", "io", "programs", "factory"]
@@ -47,8 +47,8 @@ def surface():
                 found.update(members(name, value))
             elif not inspect.ismodule(value):
                 found[name] = parameters(value)
-    for command, file in subcommands().items():
-        run = importlib.import_module(f"helicoid.programs.{file.stem}").run
+    for command, module in subcommands().items():
+        run = importlib.import_module(module).run
         found[f"helicoid {command}"] = parameters(run)
         for each in inspect.signature(run, eval_str=True).parameters.values():
             kind = unpack(each.annotation)[0]

@@ -25,7 +25,8 @@ def code_signature(step: Step) -> str:
     packages: tuple[str, ...] = NUMERICAL
     for stage in step.stages:
         if stage[0] == "helicoid":
-            roots |= {PROGRAMS[stage[1]], PACKAGE / "programs/_command.py"}
+            program = PACKAGE.parent / f"{PROGRAMS[stage[1]].replace('.', '/')}.py"
+            roots |= {program, PACKAGE / "programs/machinery/command.py"}
             packages += DRAWING * (stage[1] == "figure")
         else:
             roots.add(Path(stage[1]))

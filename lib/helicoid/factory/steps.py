@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from helicoid.programs._main import subcommands
+from helicoid.programs.machinery.topics import subcommands
 
 PLACEHOLDER = re.compile(r"\$\{(SOURCE|TARGET)S\[(\d+)\]\}|\$\{?(SOURCE|TARGET)(S?)\b\}?")
 PROGRAMS = subcommands()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from helicoid.factory.steps import FactoryError
-from helicoid.io.table_style import find_encoding
+from helicoid.io.tables.style import find_encoding
 
 ESCAPE, STRAY = "surrogateescape", re.compile("[\udc80-\udcff]+")  # keeps bad bytes; finds them
 

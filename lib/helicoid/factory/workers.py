@@ -60,7 +60,7 @@ class Workers:
             worker = self._idle.get_nowait()
         except queue.Empty:
             worker = subprocess.Popen(
-                [sys.executable, "-P", "-m", "helicoid.programs._worker"],
+                [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=self._environment,

@@ -56,7 +56,7 @@ def read(
         case "sep":
             return open_sep(path, samples).field()
         case "nc":
-            from helicoid.io.netcdf import read_netcdf
+            from helicoid.io.grids.netcdf import read_netcdf
 
             return read_netcdf(path, key)
         case "r":
@@ -77,7 +77,7 @@ def read(
             with Image.open(path) as picture:
                 return Field(np.asarray(picture.convert("F")))
         case "text":
-            from helicoid.io.tables import read_table
+            from helicoid.io.tables.reading import read_table
 
             return Field(read_table(path, columns).values)
         case "h5" | "npy" | "segy" | "su":
@@ -105,7 +105,7 @@ def open_volume(
         case "sep":
             return open_sep(path)
         case "segy" | "su":
-            from helicoid.io.segy import open_traces
+            from helicoid.io.traces.segy import open_traces
 
             return open_traces(path, su=format == "su", line_bytes=line_bytes)
     return Volume.of(read(path, format))
@@ -125,14 +125,14 @@ def write_volume(path: PathLike, volume: Volume, blocks: Blocks, *, complete: bo
         elif format == "sep":
             write_sep(partial, volume, blocks, rsf=partial.suffix.lower() == ".rsf")
         elif format == "nc":
-            from helicoid.io.netcdf import write_netcdf
+            from helicoid.io.grids.netcdf import write_netcdf
 
             values = np.empty(volume.shape, volume.dtype)
             for window, block in blocks:
                 values[window] = block
             write_netcdf(partial, Field(values, volume.axes, volume.label, volume.unit))
         else:
-            from helicoid.io.segy_writing import write_traces
+            from helicoid.io.traces.segy_writing import write_traces
 
             write_traces(partial, volume, blocks, su=format == "su", complete=complete)
 

@@ -1,7 +1,8 @@
-"""The command line. Each module without a leading underscore is one subcommand.
+"""The command line. Each folder is a topic of `helicoid --help`, but for `machinery`.
 
-A subcommand is a function `run`, whose signature gives its arguments and whose module's docstring
-gives its help. `script` turns functions of your own into commands in the same way.
+In a topic's folder, each module without a leading underscore is one subcommand. It has a function
+`run`, whose signature gives its arguments, and the module's docstring gives its help. `script`
+turns functions of your own into commands in the same way.
 """
 
 import lazy_loader

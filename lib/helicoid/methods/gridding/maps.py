@@ -16,8 +16,8 @@ from helicoid.methods.gridding.layout import Layout, lay_out
 from helicoid.methods.gridding.neighbours import screen, track_step
 from helicoid.methods.gridding.surface import Fitter, Readings
 from helicoid.methods.gridding.tiles import coarsened, fit_tiles
+from helicoid.methods.gridding.tracks import track_numbers
 from helicoid.methods.gridding.validation import Validation, choose_settings
-from helicoid.methods.tracks import track_numbers
 
 ONE_PIECE = 1_200_000  # the most splines that are solved for at once
 BYTES_PER_SPLINE, BYTES_PER_NODE, BYTES_PER_READING = 400, 16, 250

@@ -1,0 +1,1 @@
+"""Grids that other programs read and write as maps."""

@@ -1,0 +1,1 @@
+"""Tables of points in text, as people, spreadsheets and other programs save them."""

@@ -1,0 +1,98 @@
+"""The grid on which a file's traces lie, found from their headers."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from helicoid.arrays import Array
+from helicoid.io.field import Axis
+from helicoid.io.traces import headers as fields
+
+SPARSEST = 20  # cells for each trace, beyond which numbers are not believed to be a grid
+# Where other software keeps line numbers.
+ELSEWHERE = (9, 21, 17, 13, 5, 25, 221, 225, 197, 205, 233, 237, 181, 185, 189, 193)
+
+
+@dataclass
+class Survey:
+    """`traces` holds the number of the trace in each cell, or -1 where there is none."""
+
+    traces: Array
+    axes: list[Axis]
+    keys: list[int]
+    """The header field that numbers each axis; empty if traces go by their order in the file."""
+
+
+def find_survey(
+    read: Callable[[list[int]], Mapping[int, Array]], line_bytes: tuple[int, int] | None, name: str
+) -> Survey:
+    """Lay out the traces by line numbers; without any, in the order of the file.
+
+    `read` gives header fields for all traces. Line bytes of 0 0 ask for the file's order.
+    """
+    lines = line_bytes or (fields.INLINE, fields.CROSSLINE)
+    if any(lines) and not all(1 <= byte <= fields.SIZE - 3 for byte in lines):
+        raise ValueError(f"--line-bytes counts from 1 to {fields.SIZE - 3}, not {lines}")
+    values = read([*lines * any(lines), fields.OFFSET])
+    in_order = Survey(np.arange(len(values[fields.OFFSET])), [Axis(label="Trace")], [])
+    if not any(lines):
+        return in_order
+    labels = {fields.OFFSET: "Offset", lines[0]: "Inline", lines[1]: "Crossline"}
+    varying = [byte for byte in dict.fromkeys(lines) if np.ptp(values[byte])]
+    for keys in [varying, [*varying, fields.OFFSET]] * bool(varying):
+        if survey := _on_grid({key: values[key] for key in keys}, labels):
+            return survey
+    if line_bytes:
+        raise ValueError(
+            f"bytes {lines[0]} and {lines[1]} of {name} do not number a grid of traces; give other "
+            "--line-bytes, or 0 0 to take the traces in order"
+        )
+    # Gathers have changing offsets, and fields such as record and channel that look like lines.
+    if not np.ptp(values[fields.OFFSET]) and (pair := _lines_elsewhere(read(list(ELSEWHERE)))):
+        raise ValueError(
+            f"{name} seems to keep its line numbers at bytes {pair[0]} and {pair[1]}; give "
+            f"--line-bytes {pair[0]} {pair[1]}, or --line-bytes 0 0 to take the traces in order"
+        )
+    return in_order
+
+
+def _on_grid(numbers: Mapping[int, Array], labels: Mapping[int, str]) -> Survey | None:
+    """The survey that these fields number, if they give each trace a cell of its own."""
+    # The field that changes least often is the slowest axis, and each axis runs as the file does.
+    keys = sorted(numbers, key=lambda key: np.count_nonzero(np.diff(numbers[key])))
+    axes, indices = [], []
+    for key in keys:
+        values, changes = numbers[key], np.diff(numbers[key])
+        step = int(np.gcd.reduce(changes)) or 1
+        rising = np.sign(changes).sum() >= 0
+        first, step = (int(values.min()), step) if rising else (int(values.max()), -step)
+        axes.append(Axis(first, step, labels.get(key, "")))
+        indices.append((values - first) // step)
+    shape, count = [int(index.max()) + 1 for index in indices], len(indices[0])
+    if math.prod(shape) > SPARSEST * count:
+        return None
+    traces = np.full(shape, -1)
+    traces[tuple(indices)] = np.arange(count)
+    return Survey(traces, axes, keys) if np.count_nonzero(traces >= 0) == count else None
+
+
+def _lines_elsewhere(values: Mapping[int, Array]) -> tuple[int, int] | None:
+    repeating = [key for key, each in values.items() if 1 < np.unique(each).size <= each.size / 2]
+    for pair in combinations(repeating, 2):
+        survey = _on_grid({key: values[key] for key in pair}, {})
+        if survey and pair != (fields.RECORD, fields.CHANNEL):
+            return pair
+    return None
+
+
+def inside_outline(present: Array) -> Array:
+    """Mark the cells that lie between traces along some axis; the rest are off a ragged edge."""
+    inside = present.copy()
+    for _ in range(2):  # the second pass reaches cells whose own row and column were both empty
+        for axis in range(present.ndim):
+            before = np.logical_or.accumulate(inside, axis)
+            inside |= before & np.flip(np.logical_or.accumulate(np.flip(inside, axis), axis), axis)
+    return inside

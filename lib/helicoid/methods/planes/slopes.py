@@ -1,0 +1,106 @@
+"""Local slopes by plane-wave destruction, for one wave or for several that cross.
+
+Time is the last axis, NaN marks a missing sample, and a slope is in samples per trace.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, as_floating
+from helicoid.methods.basic.missing import split_known
+from helicoid.operators.base import Chain, Operator
+from helicoid.operators.blocks import Block
+from helicoid.operators.destruction import PlaneWaveDestructor
+from helicoid.operators.elementary import Diagonal
+from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.vectors import dot
+from helicoid.solvers.shaping import shaped_least_squares
+
+HALVINGS = 6  # of a Newton step that does not lower the residual, before giving up
+
+
+def local_slopes(
+    data: ArrayLike,
+    radii: int | Sequence[int] = 10,
+    *,
+    start: Sequence[ArrayLike] = (0.0,),
+    axis: int = -2,
+    points: int = 5,
+    stretch: int = 1,
+    held: int = 0,
+    steps: int = 5,
+    iterations: int = 10,
+) -> Array:
+    """Find the smooth slopes along `axis` that best destroy the data, as [wave, *data.shape].
+
+    `start` has a first guess, a number or a field, for each wave; the first `held` stay as they
+    are. Each of the Newton `steps` solves C'(s) Δs d + C(s) d ≈ 0 in `iterations` of shaping by
+    triangles of the given `radii`, which also carries slopes across gaps. Only equations whose
+    samples are all known count; with none, the start comes back. `points` and `stretch` are
+    those of `PlaneWaveDestructor`.
+    """
+    values, known = split_known(data)
+    if np.iscomplexobj(values) or values.ndim < 2:
+        raise ValueError(f"slopes need real traces, time last, not {values.dtype} {values.shape}")
+    if not 0 <= held < len(start):
+        raise ValueError(f"of {len(start)} starting slopes, {held} cannot be held; free one")
+    if any(np.ndim(each) and np.shape(each) != values.shape for each in start):
+        raise ValueError(f"a starting slope is a number, or a field of shape {values.shape}")
+    values /= np.abs(values).max() or 1
+    slopes = np.array([np.broadcast_to(each, values.shape) for each in start], values.dtype)
+    stage = partial(PlaneWaveDestructor, axis=axis, points=points, stretch=stretch)
+    for field in slopes:
+        known = stage(field).valid_outputs(known)
+
+    def output(trial: Array, varied: int | None = None) -> Array:
+        result = values
+        for wave, field in enumerate(trial):
+            result = stage(field, derivative=wave == varied) @ result
+        return np.asarray(result * known)
+
+    free, smoothing = range(held, len(slopes)), TriangleSmoothing(values.shape, radii)
+    shaper = Block([[smoothing if row == column else None for column in free] for row in free])
+    residual = output(slopes)
+    for _ in range(steps):
+        rates = [output(slopes, wave) for wave in free]
+        scale = math.sqrt(sum(dot(rate, rate) for rate in rates) / (len(free) * values.size))
+        if not scale:
+            break
+        change = shaped_least_squares(
+            Block([[Diagonal(rate) for rate in rates]]),
+            -residual,
+            shaper,
+            iterations=iterations,
+            scale=scale,
+        ).reshape(-1, *values.shape)
+        for _ in range(HALVINGS):
+            trial = slopes.copy()
+            trial[held:] += change
+            # Past this slope the filter no longer approximates a shift.
+            np.clip(trial[held:], 1 - points, points - 1, out=trial[held:])
+            left = output(trial)
+            if dot(left, left) < dot(residual, residual):
+                slopes, residual = trial, left
+                break
+            change /= 2
+        else:
+            break
+    return slopes
+
+
+def destructor(slopes: ArrayLike, *, axis: int = -2, points: int = 5, stretch: int = 1) -> Operator:
+    """The cascade that destroys each wave of `slopes`, [wave, ...]. Its edges give zero."""
+    stages = [
+        PlaneWaveDestructor(each, axis=axis, points=points, stretch=stretch)
+        for each in as_floating(slopes)
+    ]
+    if len(stages) == 1:
+        return stages[0]
+    valid = np.ones(stages[0].model_shape, bool)
+    for stage in stages:
+        valid = stage.valid_outputs(valid)
+    return Chain(Diagonal(valid), *stages[::-1])

@@ -1,0 +1,122 @@
+"""Deconvolution by prediction-error filters that change with time and place."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_floating
+from helicoid.helix.banks import (
+    BankConvolution,
+    BankFilterConvolution,
+    FilterBank,
+    block_regions,
+)
+from helicoid.helix.convolving import HelixConvolution
+from helicoid.helix.filter import HelixFilter
+from helicoid.methods.basic.missing import split_known
+from helicoid.methods.prediction.estimation import count_equations, prediction_error_filter
+from helicoid.operators.elementary import Identity, Pad
+from helicoid.operators.patches import Patches, patchwise
+from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.solvers.directions import conjugate_directions
+
+
+def steep_dip_offsets(shape: Sequence[int], slope: float, gap: int = 0) -> Array:
+    """Zero lag, and the taps earlier in time that lie in a cone about the time axis.
+
+    The box has time last and is centred on the other axes. Its taps are more than `gap` samples
+    back, and at least `slope` samples for each trace away, so only slower waves can be predicted.
+    """
+    if slope <= 0:
+        raise ValueError(f"the slope is a positive number of samples per trace, not {slope}")
+    box = np.argwhere(np.ones(shape, bool)) - [*(size // 2 for size in shape[:-1]), 0]
+    delay, distance = box[:, -1], np.sqrt(np.sum(box[:, :-1] ** 2, axis=1))
+    return np.asarray(box[((delay > gap) & (delay >= slope * distance)) | ~box.any(axis=1)])
+
+
+def local_filters(
+    data: ArrayLike, offsets: ArrayLike, patches: Patches, *, iterations: int | None = None
+) -> list[HelixFilter]:
+    """A prediction-error filter for each patch.
+
+    A patch with no more equations than taps takes the filter of the one before, or a plain 1.
+    """
+    values, taps = as_floating(data), np.asarray(offsets)
+    filters = [HelixFilter(taps, ~taps.reshape(len(taps), -1).any(axis=1))]
+    for window in patches:
+        if count_equations(~np.isnan(values[window]), taps) > len(taps):
+            filters.append(prediction_error_filter(values[window], taps, iterations=iterations))
+        else:
+            filters.append(filters[-1])
+    return filters[1:]
+
+
+def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int, int]]]:
+    """The data in a frame of NaN that gives the filter room, and the widths of the frame."""
+    values = as_floating(data)
+    margins = [(after, before) for before, after in HelixFilter(offsets).overhang(values.shape)]
+    return np.pad(values, margins, constant_values=np.nan), margins
+
+
+def deconvolve_in_patches(
+    data: ArrayLike, offsets: ArrayLike, patch_shape: ShapeLike, *, iterations: int | None = None
+) -> Array:
+    """The prediction error of each half-overlapping patch under its own filter, joined by tents.
+
+    Samples that are NaN or beyond the edges count as zeros in filtering, but not in estimation.
+    """
+    values, known = split_known(data)
+    wall, margins = _framed(data, offsets)
+    pad = Pad(values.shape, margins)
+    patches = Patches(pad.data_shape, patch_shape, margins=margins)
+    filters = local_filters(wall, offsets, patches, iterations=iterations)
+    local = patchwise([HelixConvolution(each, patches.patch_shape) for each in filters], patches)
+    return np.where(known, pad.H @ local @ pad @ values, np.nan)
+
+
+def varying_prediction_error_filter(
+    data: ArrayLike,
+    offsets: ArrayLike,
+    radii: Sequence[int],
+    *,
+    block: ShapeLike | None = None,
+    iterations: int = 10,
+    epsilon: float = 0.0,
+) -> FilterBank:
+    """A prediction-error filter for every `block` of samples, or every sample, all fitted at once.
+
+    There are more unknowns than data, so the coefficients are preconditioned by triangle smoothing
+    over `radii` blocks; few `iterations`, or an `epsilon`, keep them smooth.
+    """
+    values, known = split_known(data)
+    taps = HelixFilter(offsets)
+    regions, counts = block_regions(values.shape, block or [1] * values.ndim)
+    lead = np.tile(~taps.offsets.any(axis=1), (regions.max() + 1, 1))
+    if not lead.any():
+        raise ValueError("the filter's offsets must include zero lag")
+    if len(radii) != values.ndim:
+        raise ValueError(f"data of shape {values.shape} need one radius for each axis")
+    grid = (*counts, len(taps.offsets))
+    solution = conjugate_directions(
+        BankFilterConvolution(values, FilterBank(taps.offsets, lead, regions)),
+        np.zeros_like(values),
+        iterations=iterations,
+        weights=taps.valid_outputs(known),
+        preconditioner=Identity(grid, lead.shape) @ TriangleSmoothing(grid, [*radii, 1]),
+        epsilon=epsilon,
+        start=lead,
+        known=lead,
+    )
+    return FilterBank(taps.offsets, solution.model, regions)
+
+
+def deconvolve_smoothly(
+    data: ArrayLike, offsets: ArrayLike, radii: Sequence[int], *, iterations: int = 10
+) -> Array:
+    """The prediction error under `varying_prediction_error_filter`, with zeros beyond the edges."""
+    values, known = split_known(data)
+    wall, margins = _framed(data, offsets)
+    pad = Pad(values.shape, margins)
+    filter = varying_prediction_error_filter(wall, offsets, radii, iterations=iterations)
+    return np.where(known, pad.H @ BankConvolution(filter) @ pad @ values, np.nan)

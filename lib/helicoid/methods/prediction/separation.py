@@ -1,0 +1,59 @@
+"""Signal and noise told apart by their prediction-error filters."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_floating
+from helicoid.helix.convolving import convolution
+from helicoid.helix.filter import HelixFilter, causal_offsets
+from helicoid.methods.basic.patching import apply_in_patches
+from helicoid.methods.prediction.estimation import prediction_error_filter, two_way_error
+from helicoid.operators.patches import Patches
+from helicoid.solvers.directions import conjugate_directions
+
+
+def separate(
+    data: ArrayLike,
+    signal_filter: HelixFilter,
+    noise_filter: HelixFilter,
+    *,
+    epsilon: float = 1.0,
+    iterations: int = 50,
+) -> Array:
+    """The signal s that minimizes |N (s - d)|² + ε² |S s|². The noise is d - s."""
+    values = as_floating(data)
+    noise_error = convolution(noise_filter, values.shape, "zero")
+    return conjugate_directions(
+        noise_error,
+        noise_error @ values,
+        iterations=iterations,
+        regularizer=two_way_error(signal_filter, values.shape)[0],
+        epsilon=epsilon,
+        start=values,
+    ).model
+
+
+def separate_by_dip(
+    data: ArrayLike,
+    signal_shape: ShapeLike,
+    noise_shape: ShapeLike,
+    *,
+    patch_shape: ShapeLike | None = None,
+    epsilon: float = 1.0,
+    iterations: int = 50,
+) -> Array:
+    """The signal, by `separate`, with both filters learned from the data of each patch.
+
+    The signal's box spans one trace more than there are dips. The noise's is usually along time
+    alone, which calls noise whatever does not carry from trace to trace.
+    """
+    values = as_floating(data)
+    if np.isnan(values).any():
+        raise ValueError("the data hold NaN; fill the gaps before separating")
+    boxes = causal_offsets(signal_shape), causal_offsets(noise_shape)
+
+    def signal_of(patch: Array) -> Array:
+        signal, noise = (prediction_error_filter(patch, taps) for taps in boxes)
+        return separate(patch, signal, noise, epsilon=epsilon, iterations=iterations)
+
+    return apply_in_patches(signal_of, Patches(values.shape, patch_shape or values.shape), values)

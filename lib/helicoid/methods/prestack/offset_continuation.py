@@ -1,0 +1,89 @@
+"""Moving prestack data between offsets, and filling missing traces that way.
+
+The data have had normal moveout taken out. Half-offsets are in midpoint samples.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, linalg
+
+from helicoid.arrays import Array, as_floating
+from helicoid.methods.basic.missing import fill_missing, split_known
+from helicoid.methods.prestack.log_stretch import LogStretch
+from helicoid.operators.blocks import Block
+from helicoid.operators.continuation import OffsetContinuation, asymptotic_response, offset_filters
+from helicoid.operators.vectors import dot
+
+Method = Literal["filter", "fourier"]
+FAINT = 1e-4  # of the strongest slice's energy: weaker slices are not worth their iterations
+
+
+def continue_offset(
+    section: ArrayLike, clock: LogStretch, start: float, end: float, *, method: Method = "filter"
+) -> Array:
+    """Turn a section [midpoint, time] at half-offset `start` into the one at `end`.
+
+    An `end` of zero is dip moveout, and a `start` of zero its inverse. The filter takes implicit
+    steps of at most one sample; the Fourier operator takes one step, and is right at all dips.
+    """
+    values = as_floating(section)
+    if values.ndim != 2 or np.isnan(values).any():
+        raise ValueError("continuation needs a section [midpoint, time] with no missing samples")
+    # Events move sideways by up to the change in half-offset; keep them from the edges.
+    margin, frequencies = int(abs(abs(end) - abs(start))) + 2, clock.frequencies[:, None]
+    slices = np.pad(clock.slices(values).astype(complex), ((0, 0), (margin, margin)))
+    if method == "fourier":
+        k = 2 * np.pi * fft.fftfreq(slices.shape[1])
+        before, after = (asymptotic_response(frequencies, k, h) for h in (start, end))
+        slices = fft.ifft(fft.fft(slices) * after / before)
+    elif method == "filter":
+        stops = np.linspace(abs(start), abs(end), margin)
+        for i in range(margin - 1):
+            slices = _step(slices, *offset_filters(frequencies, stops[i], stops[i + 1]))
+    else:
+        raise ValueError(f"the method is filter or fourier, not {method!r}")
+    return clock.traces(slices[:, margin:-margin])
+
+
+def _step(slices: Array, above: Array, below: Array) -> Array:
+    """Multiply by G1 and divide by G2. All frequencies make one tridiagonal system."""
+    right = slices + above * np.diff(slices, 2, prepend=0, append=0)
+    bands = np.stack([below, 1 - 2 * below, below]) * np.ones(slices.shape)
+    bands[0, :, 0] = bands[2, :, -1] = 0
+    solved = linalg.solve_banded((1, 1), bands.reshape(3, -1), right.ravel(), check_finite=False)
+    return np.asarray(solved.reshape(slices.shape))
+
+
+def fill_offsets(
+    data: ArrayLike, clock: LogStretch, half_offsets: Sequence[ArrayLike], *, iterations: int = 200
+) -> Array:
+    """Restore NaN traces so that the offset-continuation filter leaves the least energy.
+
+    The data are [h, y, time], or [h2, h1, y2, y1, time] in 3-D, where one filter acts across the
+    lines and one along them. `half_offsets` has the values on each offset axis. Each frequency is
+    solved by itself. Known samples are kept; restored ones are zero before the clock's start.
+    """
+    values, known = split_known(data)
+    count = len(half_offsets)
+    if values.ndim != 2 * count + 1:
+        raise ValueError(
+            f"expected [half-offset, midpoint, time], or two axes of each, not shape {values.shape}"
+        )
+    if not known.all(axis=-1).any():
+        raise ValueError("every trace has missing samples; continuation needs some whole traces")
+    slices = clock.slices(data)
+    energies = [dot(each, each) for each in map(np.nan_to_num, slices)]
+    for i, frequency in enumerate(clock.frequencies):
+        if energies[i] <= FAINT * max(energies):
+            slices[i] = 0
+            continue
+        filters = [
+            [OffsetContinuation(values.shape[:-1], offsets, frequency, (axis, axis + count))]
+            for axis, offsets in enumerate(half_offsets)
+        ]
+        roughener = Block(filters) if count > 1 else filters[0][0]
+        slices[i] = fill_missing(slices[i], roughener, iterations=iterations).model
+    return np.where(known, values, clock.traces(slices))

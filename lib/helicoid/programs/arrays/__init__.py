@@ -1,0 +1,4 @@
+"""Arrays
+
+Reading, cutting, labelling, computing on and drawing arrays.
+"""

@@ -1,0 +1,4 @@
+"""Your own data
+
+Commands that take files as people have them, and choose their own settings.
+"""

@@ -1,0 +1,66 @@
+"""Read a map at the x, y rows of a table.
+
+It writes a header and then x, y, value in the same order. The value is interpolated between the
+four nodes around, and is nan outside the map or where it is blank.
+
+Example:
+    helicoid sample lake.nc --at stations.csv -o values.csv
+"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+from helicoid.io.field import Axis, Field
+from helicoid.io.formats import format_of, read
+from helicoid.io.tables.reading import table_text, write_table
+from helicoid.methods.gridding.finished import sample
+from helicoid.programs.data import _tables
+
+
+def run(
+    grid: Annotated[Path, "the map: .nc, .h5, .csv, or .npy with --region"],
+    *,
+    at: Annotated[Path, "a table of x and y, as text, .h5 or .npy"],
+    output: Annotated[Path | None, "a CSV file; standard output by default"] = None,
+    columns: Annotated[tuple[str, str] | None, "x and y, by name or from 0"] = None,
+    region: Annotated[
+        tuple[float, float, float, float] | None, "XMIN XMAX YMIN YMAX of the map's outer nodes"
+    ] = None,
+    key: Annotated[str | None, "the variable of a netCDF file that has several"] = None,
+    separator: _tables.Separator = None,
+    decimal: _tables.Decimal = None,
+    encoding: _tables.Encoding = None,
+) -> None:
+    if output and output.suffix.lower() not in ("", ".csv", ".txt"):
+        raise ValueError(f"cannot write {output}: the result is a table, so name it .csv")
+    map = _tables.read_nodes(grid) if format_of(grid) == "text" else read(grid, key=key)
+    if region:
+        map = _placed(map, region)
+    elif format_of(grid) == "npy":
+        raise ValueError(f"{grid} keeps no coordinates; give the --region that `grid` printed")
+    x, y = _tables.read_points(at, 2, columns, separator, decimal, encoding).values.T
+    values = sample(map, x, y).astype(np.result_type(map.values, np.float32))
+    names = ["x", "y", *_tables.column_names(map)[2:]]
+    blocks = [[x, y, *values.reshape(len(x), -1).T]]
+    if output:
+        write_table(output, names, blocks)
+    else:
+        sys.stdout.writelines(table_text(names, blocks))
+    if missed := int(np.isnan(values).reshape(len(x), -1).any(axis=1).sum()):
+        print(f"{missed:,} of {len(x):,} points are off the map or blank", file=sys.stderr)
+
+
+def _placed(map: Field, region: tuple[float, float, float, float]) -> Field:
+    if len(map.shape) < 2 or min(map.shape[-2:]) < 2:
+        raise ValueError(f"a map has two or more nodes along y and x, not shape {map.shape}")
+    axes: list[Axis] = [
+        replace(axis, origin=low, step=(high - low) / (size - 1))
+        for axis, size, (low, high) in zip(
+            map.axes[-2:], map.shape[-2:], (region[2:], region[:2]), strict=True
+        )
+    ]
+    return Field(map.values, [*map.axes[:-2], *axes])

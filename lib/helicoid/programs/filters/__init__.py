@@ -1,0 +1,4 @@
+"""Filters
+
+Making, factoring and applying filters whose coefficients are given.
+"""

@@ -1,0 +1,55 @@
+"""Find the grid that explains scattered points, with a filter to say what lies between them.
+
+The filter's output is kept small. With --precondition, the solver works through division by the
+filter instead, which reaches the same end in far fewer steps. `helicoid grid` chooses all this
+for you.
+
+Example:
+    helicoid invert-interpolation points.h5 --like grid.h5 --filter root.h5 --precondition -o map.h5
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from helicoid.helix.convolving import Boundary, convolution
+from helicoid.helix.division import HelixDivision
+from helicoid.io.field import Field
+from helicoid.methods.basic.scattered import inverse_interpolation
+from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.programs.machinery.filters import as_filter
+from helicoid.programs.machinery.points import Degree, Grid, Points, placed
+from helicoid.programs.machinery.solving import History, Iterations, Snapshots, solved
+from helicoid.solvers.problem import Options
+
+
+def run(
+    points: Points,
+    *,
+    like: Grid,
+    filter: Annotated[Field | None, "the roughening filter"] = None,
+    precondition: Annotated[bool, "divide by the filter, which must be minimum phase"] = False,
+    boundary: Annotated[Boundary, "the filter's edges, as in `helicoid convolve`"] = "transient",
+    radii: Annotated[list[int] | None, "precondition with triangle smoothing instead"] = None,
+    epsilon: Annotated[float, "the weight of smoothness against fit"] = 0.1,
+    degree: Degree = 1,
+    iterations: Iterations = 100,
+    double: Annotated[bool, "work in double precision"] = False,
+    snapshots: Snapshots = False,
+    history: History = None,
+) -> Field:
+    if (filter is None) == (radii is None):
+        raise ValueError("give either --filter or --radii")
+    options = Options(epsilon=epsilon, snapshots=range(iterations + 1) if snapshots else ())
+    if filter is None:
+        options["preconditioner"] = TriangleSmoothing(like.shape, radii or 1)
+    elif precondition:
+        options["preconditioner"] = HelixDivision(as_filter(filter), like.shape)
+    else:
+        options["regularizer"] = convolution(as_filter(filter), like.shape, boundary)
+    positions, values = placed(points, like)
+    values = values.astype(np.float64) if double else values
+    solution = inverse_interpolation(
+        positions, values, like.shape, iterations=iterations, degree=degree, **options
+    )
+    return solved(solution, Field(like.values, like.axes, points.label, points.unit), history)

@@ -1,0 +1,4 @@
+"""Plane waves
+
+Estimating local slopes, and working along them.
+"""

@@ -1,0 +1,34 @@
+"""Restore NaN traces or holes along local slopes, even beyond aliasing.
+
+Time is the last axis. The slopes are estimated from the data, unless they are given.
+
+Example:
+    helicoid interlace gather.h5 | helicoid plane-fill -o dense.h5
+"""
+
+from typing import Annotated, Literal
+
+from helicoid.io.field import Field
+from helicoid.methods.planes.filling import fill_along_slopes, fill_plane_waves
+from helicoid.programs.machinery.solving import Iterations
+from helicoid.programs.planes.slopes import Points
+
+
+def run(
+    data: Field,
+    *,
+    radii: Annotated[list[int] | None, "the slopes' smoothing; 6 traces by 20 samples"] = None,
+    waves: Annotated[Literal[1, 2], "how many slopes to estimate at each place"] = 1,
+    slopes: Annotated[Field | None, "given slopes along the axis before time"] = None,
+    cross_slopes: Annotated[Field | None, "in 3-D, also those along the first axis"] = None,
+    points: Points = 5,
+    iterations: Iterations = 20,
+) -> Field:
+    given = [each.values for each in (cross_slopes, slopes) if each is not None]
+    if not given:
+        return data.like(
+            fill_plane_waves(data.values, radii, waves=waves, points=points, iterations=iterations)
+        )
+    if radii or waves != 1:
+        raise ValueError("--radii and --waves are for estimating slopes; drop them or --slopes")
+    return data.like(fill_along_slopes(data.values, given, points=points, iterations=iterations))

@@ -1,0 +1,42 @@
+"""Restore NaN samples with a prediction-error filter, learned or given.
+
+With --seed the gaps get random detail of the data's own spectrum and strength: one of many fills
+that could be true, and no prediction.
+
+Example:
+    helicoid pef-fill holes.h5 --shape 3 5 -o filled.h5
+"""
+
+from typing import Annotated
+
+from helicoid.io.field import Field
+from helicoid.methods.prediction.two_stage import fill_two_stage, fill_with_filter
+from helicoid.programs.machinery.filters import as_filter
+from helicoid.programs.machinery.solving import Iterations, Snapshots, solved
+
+
+def run(
+    data: Field,
+    *,
+    shape: Annotated[list[int] | None, "the box of the filter to learn; chosen by default"] = None,
+    filter: Annotated[Field | None, "or a filter from `helicoid pef`"] = None,
+    scales: Annotated[list[int] | None, "apply that filter stretched by each of these"] = None,
+    seed: Annotated[int | None, "make a random realization"] = None,
+    iterations: Iterations = 200,
+    snapshots: Snapshots = False,
+) -> Field:
+    if filter is None:
+        if scales or snapshots:
+            raise ValueError("--scales and --snapshots need a --filter")
+        return data.like(fill_two_stage(data.values, shape, iterations=iterations, seed=seed))
+    if shape:
+        raise ValueError("give either --shape or --filter")
+    solution = fill_with_filter(
+        data.values,
+        as_filter(filter),
+        iterations=iterations,
+        scales=scales or [1],
+        seed=seed,
+        snapshots=range(iterations + 1) if snapshots else (),
+    )
+    return solved(solution, data)

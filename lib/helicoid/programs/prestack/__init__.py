@@ -1,0 +1,4 @@
+"""Prestack
+
+Moveout, velocity analysis, and continuation in offset and shot.
+"""

@@ -1,0 +1,4 @@
+"""Made data
+
+Meshes, noise, waves and earth models, to test methods on.
+"""

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from helicoid.kernels import threads
+from helicoid.kernels.kriging import krige
+from helicoid.methods.basic.traces import fill_linear
+from helicoid.methods.filling import kriging
+from helicoid.methods.filling.kriging import krige_traces
+from helicoid.synthetics import plane_wave
+
+
+def test_the_kernel_is_dense_algebra():
+    random, known, systems = np.random.default_rng(0), 7, 21  # more than one run of lanes
+    places = random.permutation(10)
+    lags = (places[:, None] - places) % 20
+    table = np.fft.ifft(random.random((20, systems)), axis=0)
+    noise = 0.1 * random.random((known, systems))
+    data = random.standard_normal((known, systems, 2)) @ [1, 1j]
+    estimates, errors = np.empty((3, systems), complex), np.empty_like(data)
+    krige(lags, table, noise, data, estimates, errors, 0, systems)
+    for s in range(systems):
+        matrix = table[lags, s] + np.diag(np.r_[noise[:, s], 0, 0, 0])
+
+        def estimate(place, others, matrix=matrix, d=data[:, s]):
+            return matrix[place, others] @ np.linalg.solve(
+                matrix[np.ix_(others, others)], d[others]
+            )
+
+        everyone = np.arange(known)
+        assert_allclose(estimates[:, s], [estimate(i, everyone) for i in range(known, 10)])
+        left_out = [estimate(i, np.delete(everyone, i)) for i in everyone]
+        assert_allclose(errors[:, s], data[:, s] - left_out)
+
+
+@pytest.mark.parametrize("samples", [1, 48, 95, 200])
+def test_the_windows_add_up_to_the_traces(samples):
+    traces = np.random.default_rng(0).standard_normal((3, samples))
+    assert_allclose(kriging._from_windows(kriging._to_windows(traces))[:, :samples], traces)
+
+
+def first_fill(data, live):
+    return fill_linear(np.where(live[..., None], data, np.nan))
+
+
+@pytest.mark.parametrize("shape", [(50,), (9, 20), (5, 6, 12)])
+@pytest.mark.parametrize("scale", [1e-30, 1e30])
+def test_straight_lines_across_noisy_dipping_beds_are_improved(shape, scale):
+    random = np.random.default_rng(1)
+    clean = plane_wave((*shape, 120), [0.8] * len(shape), 0.08, 1)
+    live = (random.random(shape) > 0.3) | (np.arange(shape[-1]) == 0)
+    first = first_fill(np.float32(scale * (clean + 0.3 * random.normal(size=clean.shape))), live)
+    kriged = krige_traces(first, live)
+    before, after = (np.std((each / scale - clean)[~live]) for each in (first, kriged))
+    assert after < 0.65 * before
+    assert kriged.dtype == np.float32
+    assert_array_equal(kriged[live], first[live])
+
+
+def test_threads_change_no_bit(monkeypatch):
+    live, results = np.random.default_rng(0).random((8, 9)) > 0.2, set()
+    first = np.random.default_rng(1).standard_normal((8, 9, 100))
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        results.add(krige_traces(first, live).tobytes())
+    assert len(results) == 1
+
+
+def test_a_bad_trace_is_distrusted(monkeypatch):
+    clean, live = plane_wave((32, 200), [0.3], 0.08, 1), np.arange(32) != 16
+    data = clean.copy()
+    data[15] = np.random.default_rng(0).standard_normal(200)
+    wary = np.std(krige_traces(first_fill(data, live), live)[16] - clean[16])
+    monkeypatch.setattr(kriging, "DISTRUST", 0)
+    assert wary < 0.7 * np.std(krige_traces(first_fill(data, live), live)[16] - clean[16])
+
+
+def test_the_middle_of_a_wide_gap_and_silence_are_left_alone():
+    live = abs(np.arange(60) - 30) > 10
+    first = first_fill(plane_wave((60, 100), [0.3], 0.08, 1), live)
+    changed = (krige_traces(first, live) != first).any(axis=1)
+    assert np.flatnonzero(changed).tolist() == [20, 21, 22, 23, 37, 38, 39, 40]
+    assert not krige_traces(0 * first, live).any()
+    first[:45] = 0
+    assert np.abs(krige_traces(first, np.arange(60) != 2)[2]).max() < 1e-9
