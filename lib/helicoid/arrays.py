@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+__all__ = ["settle", "single"]  # the public names, for scripts that must keep their bits
+
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
 Shape = tuple[int, ...]

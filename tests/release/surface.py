@@ -12,6 +12,7 @@ from helicoid.programs.machinery.topics import subcommands
 
 RECORD = Path(__file__).with_name("surface.json")
 PACKAGES = ["operators", "helix", "solvers", "methods", "synthetics", "io", "programs", "factory"]
+PACKAGES += ["arrays"]
 
 
 def parameters(function):

@@ -17,7 +17,7 @@ from SCons.Script.SConscript import SConsEnvironment
 
 from helicoid.factory.build import Build
 from helicoid.factory.claims import Claim, Measure
-from helicoid.factory.figures import Chapter, Figure
+from helicoid.factory.figures import EXPERIMENTS, Chapter, Figure
 from helicoid.factory.steps import FactoryError, Graph, Product, Step, locate, pipeline
 from helicoid.plot.panels import Drawing, Panel, Sheet
 
@@ -51,6 +51,11 @@ class Factory(SConsEnvironment):
         self._title, self._graph = title, Graph()
         self._chapters: dict[str, Chapter] = {}
         self._figures: list[Figure] = []
+
+    @property
+    def original(self) -> bool:
+        """Whether `data=original` asks for the authors' data, where a substitute is the default."""
+        return bool(SCons.Script.ARGUMENTS.get("data") == "original")
 
     def Chapter(self, title: str, *, text: str = "") -> None:
         """Name this folder's chapter, and the text whose figures it rebuilds."""
@@ -109,12 +114,17 @@ class Factory(SConsEnvironment):
         columns: int | None = None,
         movie: Sequence[Panel] = (),
         substitute: bool = False,
+        experiment: str = "",
     ) -> None:
         """Draw panels as `figs/<chapter>/<name>.png` and `.pdf`, check them, and test claims.
 
         `number` is the figure's place in the text, `movie` has a panel for each frame of a slider
         in the gallery, and `substitute` says that the printed figure used other data.
+        `experiment` tells the gallery whose experiment it is: the "authors" own, their "settings"
+        on other data, or a "reading" of the text.
         """
+        if experiment not in ("", *EXPERIMENTS):
+            raise FactoryError(f"experiment={experiment!r} is not one of {', '.join(EXPERIMENTS)}")
         if not panels:
             raise FactoryError(f"the figure {name} has no panels")
         for claim in claims:
@@ -123,7 +133,15 @@ class Factory(SConsEnvironment):
         measured = {each: self._measure(each) for claim in claims for each in claim.measures}
         chapter = self._chapter
         figure = Figure(
-            chapter, _checked(name), number, caption, sheet, claims, substitute, measured
+            chapter,
+            _checked(name),
+            number,
+            caption,
+            sheet,
+            claims,
+            substitute,
+            measured,
+            experiment,
         )
         self._graph.add(figure.step())
         self._figures.append(figure)

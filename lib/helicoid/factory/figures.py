@@ -10,6 +10,12 @@ from helicoid.factory.claims import Claim, Measure
 from helicoid.factory.steps import Step
 from helicoid.plot.panels import Drawing, Sheet, frame_name, sources_of, split_source
 
+EXPERIMENTS = {
+    "authors": "The authors' own experiment",
+    "settings": "The authors' settings, on other data",
+    "reading": "Our reading of the text",
+}
+
 
 @dataclass
 class Chapter:
@@ -34,6 +40,7 @@ class Figure:
     substitute: bool
     measured: dict[Measure, str]
     """The file that holds each measure's value."""
+    experiment: str = ""
 
     @property
     def key(self) -> str:

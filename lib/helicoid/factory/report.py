@@ -86,6 +86,8 @@ def _kind(figure: Figure, data: Sequence[Found]) -> str:
         return "stand-in"
     if data:
         return "substitute" if figure.substitute or "own" in variants else "original"
+    if figure.substitute:
+        return "substitute"
     return "synthetic" if figure.arrays else "drawing"
 
 

@@ -22,7 +22,7 @@ scheduler=ADDRESS   run steps on a Dask cluster that shares this folder; "local"
 """
 CHOICES = {
     "strict": ("0", "1"),
-    "data": ("best", "real", "stand-in"),
+    "data": ("best", "real", "stand-in", "original"),
     "workers": ("1", "0"),
     "verbose": ("0", "1"),
 }
