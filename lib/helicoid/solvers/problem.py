@@ -24,6 +24,9 @@ class Options(TypedDict, total=False):
     regularizer: A, which brings out what the model should not have.
     preconditioner: P, which makes a likely model from white noise.
     epsilon: ε. It defaults to 1 with a regularizer and to 0 without.
+    data_space: regularize in data space (Fomel, "Three-dimensional seismic data regularization"):
+        fit [W F P, ε I] (p, e) to the data, so that ε e takes up the misfit. The limit is the same,
+        but the iterates differ, and the residual norms fall to zero. It takes no regularizer.
     start: m₀, zero by default.
     known: marks the samples of m₀ to keep as they are; J zeroes their update.
     tolerance: stop when the gradient has fallen to this share of the first one.
@@ -35,6 +38,7 @@ class Options(TypedDict, total=False):
     regularizer: Operator | None
     preconditioner: Operator | None
     epsilon: float | None
+    data_space: bool
     start: ArrayLike | None
     known: ArrayLike | None
     tolerance: float
@@ -94,13 +98,19 @@ class Problem:
         if weights is not None:
             operator, target = weights @ operator, weights @ target
         self.operator, self.target = self._with_penalty(operator, target)
-        self.unknowns = np.zeros(operator.model_shape, dtype)
+        self.unknowns = np.zeros(self.operator.model_shape, dtype)
+        self._sought = self.unknowns.reshape(-1)[: operator.shape[1]].reshape(operator.model_shape)
 
     def _with_penalty(self, operator: Operator, target: Array) -> tuple[Operator, Array]:
         regularizer, epsilon = self._options.get("regularizer"), self._options.get("epsilon")
         epsilon = float(regularizer is not None) if epsilon is None else epsilon
+        data_space = self._options.get("data_space")
+        if data_space and regularizer:
+            raise ValueError("data space takes a preconditioner, the inverse of the regularizer")
         if not epsilon:
             return operator, target
+        if data_space:
+            return Block([[operator, epsilon * Identity(operator.data_shape)]]), target
         penalty = epsilon * (regularizer or Identity(operator.model_shape))
         wanted = np.zeros(penalty.data_shape, target.dtype)
         if regularizer and self._start is not None:
@@ -111,7 +121,7 @@ class Problem:
 
     def model(self) -> Array:
         """The model that the present unknowns stand for."""
-        model = self._update @ self.unknowns if self._update else self.unknowns.copy()
+        model = self._update @ self._sought if self._update else self._sought.copy()
         if self._start is None:
             return model
         return np.where(model == 0, self._start, self._start + model)  # keeps even a -0.0

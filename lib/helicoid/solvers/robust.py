@@ -86,6 +86,8 @@ def _sharpnesses(
     problem: Problem, fitting: Operator, options: Options, threshold: float, model_threshold: float
 ) -> Array:
     """1/R² for each residual. Those of the data come first."""
+    if options.get("data_space"):
+        raise ValueError("the data-space form is for least squares, not the hyperbolic penalty")
     weights = options.get("weights")
     sharpness = np.full(_real(problem.target).size, _sharpness(model_threshold))
     sharpness[: (weights if isinstance(weights, Operator) else fitting).shape[0]] = _sharpness(

@@ -58,6 +58,7 @@ def fit_tracks(
     preconditioner: Operator | None = None,
     regularizer: Operator | None = None,
     epsilon: float = 0.0,
+    data_space: bool = False,
     derivative: bool = False,
     drift: float = 0.0,
     leak: float = 0.99,
@@ -68,7 +69,7 @@ def fit_tracks(
     L is linear interpolation. With `derivative`, W is the `track_derivative`, which is blind to the
     level of each track. With a `drift` λ, the level is modelled instead, by the integration C with
     its `leak`. Residuals above `threshold` count by their size and not by its square. A
-    `regularizer` acts on p.
+    `regularizer` acts on p. `data_space` is as for the solvers.
     """
     data, sampling = as_floating(values), Interpolation(positions, shape)
     known = sampling.inside & ~np.isnan(data)
@@ -80,7 +81,9 @@ def fit_tracks(
     if regularizer and drift:
         regularizer = Block([[regularizer, None], [None, Identity(data.shape)]])
     weights = track_derivative(positions, known) if derivative else Diagonal(known)
-    options = Options(weights=weights, regularizer=regularizer, epsilon=epsilon)
+    options = Options(
+        weights=weights, regularizer=regularizer, epsilon=epsilon, data_space=data_space
+    )
     given = np.where(known, data, 0)
     if math.isinf(threshold):
         solution = conjugate_directions(fitting, given, iterations=iterations, **options)

@@ -28,13 +28,14 @@ def regularize_traces(
     across: float = 0.1,
     degree: int = 1,
     epsilon: float = 0.1,
+    data_space: bool = False,
     iterations: int = 30,
 ) -> Array:
     """Find the cube, [y, x, time], whose B-spline fits traces at `positions`, (y, x) in samples.
 
     Without a `guide`, time slices are smooth alike in all directions. With one, such as the result
     without, they are smooth along the strike of its events, averaged over `radii`; roughness normal
-    to the strike has only the weight `across`.
+    to the strike has only the weight `across`. `data_space` is as for the solvers.
     """
     values, grid = as_floating(traces), as_shape(shape)
     if len(grid) != 2 or values.ndim != 2 or np.shape(positions) != (len(values), 2):
@@ -54,6 +55,7 @@ def regularize_traces(
         degree=degree,
         preconditioner=_spreader(regions, degree, across),
         epsilon=epsilon,
+        data_space=data_space,
         iterations=iterations,
     )
     return np.ascontiguousarray(solution.model[:, : grid[1]])

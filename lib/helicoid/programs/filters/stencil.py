@@ -19,6 +19,7 @@ def run(
     values: Annotated[list[float] | None, "the coefficients, row after row"] = None,
     shape: Annotated[list[int] | None, "the box that the values fill; 1-D by default"] = None,
     centre: Annotated[list[int] | None, "the index of zero lag; the first tap by default"] = None,
+    at: Annotated[list[int] | None, "or the lags of each value in turn, one for each axis"] = None,
     name: Annotated[
         Literal["laplacian", "helix-derivative"] | None,
         "the negative Laplacian, or its causal root",
@@ -29,6 +30,12 @@ def run(
 ) -> Field:
     if (values is None) == (name is None):
         raise ValueError("give either --values or --name")
+    if at is not None:
+        if not values or shape or centre or len(at) % len(values):
+            raise ValueError(
+                "--at takes as many lags for each of --values, and no --shape or --centre"
+            )
+        return filter_field(HelixFilter(np.reshape(at, (len(values), -1)), values))
     if values is not None:
         box = np.reshape(values, shape or -1)
         if centre and len(centre) != box.ndim:

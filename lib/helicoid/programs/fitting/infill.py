@@ -16,7 +16,7 @@ from helicoid.io.field import Field
 from helicoid.methods.basic.missing import fill_missing, fill_preconditioned
 from helicoid.operators.calculus import gradient, laplacian
 from helicoid.programs.machinery.filters import as_filter
-from helicoid.programs.machinery.solving import History, Iterations, Snapshots, solved
+from helicoid.programs.machinery.solving import DataSpace, History, Iterations, Snapshots, solved
 from helicoid.solvers.problem import Options
 
 
@@ -28,12 +28,15 @@ def run(
     boundary: Annotated[Boundary, "the filter's edges, as in `helicoid convolve`"] = "transient",
     precondition: Annotated[bool, "divide by the filter, which must be minimum phase"] = False,
     epsilon: Annotated[float, "with --precondition, the weight of smoothness against fit"] = 0.0,
+    data_space: DataSpace = False,
     start: Annotated[Field | None, "a first guess, of the same shape"] = None,
     iterations: Iterations = 100,
     snapshots: Snapshots = False,
     history: History = None,
 ) -> Field:
-    options = Options(snapshots=range(iterations + 1) if snapshots else ())
+    if data_space and not precondition:
+        raise ValueError("--data-space needs --precondition")
+    options = Options(data_space=data_space, snapshots=range(iterations + 1) if snapshots else ())
     if start is not None:
         options["start"] = start.values
     if precondition:

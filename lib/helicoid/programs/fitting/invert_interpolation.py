@@ -19,7 +19,7 @@ from helicoid.methods.basic.scattered import inverse_interpolation
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.programs.machinery.filters import as_filter
 from helicoid.programs.machinery.points import Degree, Grid, Points, placed
-from helicoid.programs.machinery.solving import History, Iterations, Snapshots, solved
+from helicoid.programs.machinery.solving import DataSpace, History, Iterations, Snapshots, solved
 from helicoid.solvers.problem import Options
 
 
@@ -32,6 +32,7 @@ def run(
     boundary: Annotated[Boundary, "the filter's edges, as in `helicoid convolve`"] = "transient",
     radii: Annotated[list[int] | None, "precondition with triangle smoothing instead"] = None,
     epsilon: Annotated[float, "the weight of smoothness against fit"] = 0.1,
+    data_space: DataSpace = False,
     degree: Degree = 1,
     iterations: Iterations = 100,
     double: Annotated[bool, "work in double precision"] = False,
@@ -40,7 +41,10 @@ def run(
 ) -> Field:
     if (filter is None) == (radii is None):
         raise ValueError("give either --filter or --radii")
-    options = Options(epsilon=epsilon, snapshots=range(iterations + 1) if snapshots else ())
+    if data_space and filter is not None and not precondition:
+        raise ValueError("--data-space needs --precondition or --radii")
+    kept = range(iterations + 1) if snapshots else ()
+    options = Options(epsilon=epsilon, data_space=data_space, snapshots=kept)
     if filter is None:
         options["preconditioner"] = TriangleSmoothing(like.shape, radii or 1)
     elif precondition:

@@ -19,7 +19,7 @@ from helicoid.methods.gridding.tracks import fit_tracks
 from helicoid.programs.machinery.command import Output
 from helicoid.programs.machinery.filters import as_filter
 from helicoid.programs.machinery.points import Grid, Points, placed
-from helicoid.programs.machinery.solving import Iterations
+from helicoid.programs.machinery.solving import DataSpace, Iterations
 
 
 def run(
@@ -29,6 +29,7 @@ def run(
     filter: Annotated[Field, "the roughening filter"],
     regularize: Annotated[bool, "keep the filter's output small, without dividing by it"] = False,
     epsilon: Annotated[float, "the weight of smoothness against fit"] = 0.1,
+    data_space: DataSpace = False,
     derivative: Annotated[bool, "fit only the steps from each reading to the next"] = False,
     drift: Annotated[float, "model a drift, with this weight against the map"] = 0.0,
     leak: Annotated[float, "the share of the drift that lasts to the next reading"] = 0.99,
@@ -46,6 +47,7 @@ def run(
         preconditioner=None if regularize else HelixDivision(taps, like.shape),
         regularizer=convolution(taps, like.shape, "internal") if regularize else None,
         epsilon=epsilon,
+        data_space=data_space,
         derivative=derivative,
         drift=drift,
         leak=leak,

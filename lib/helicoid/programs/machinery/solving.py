@@ -10,6 +10,9 @@ Iterations = Annotated[int, "the most iterations to run"]
 Snapshots = Annotated[
     bool, "write the model at the start and after every iteration, along a new first axis"
 ]
+DataSpace = Annotated[
+    bool, "regularize in data space, as [L P, ε I]: the same end, by other iterates"
+]
 History = Annotated[Output | None, "also write the residual's norm at each iteration here"]
 ITERATION = Axis(label="Iteration")
 

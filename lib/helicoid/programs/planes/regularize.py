@@ -11,7 +11,7 @@ from typing import Annotated
 from helicoid.io.field import Field
 from helicoid.methods.planes.steering import regularize_traces
 from helicoid.programs.machinery.points import Grid
-from helicoid.programs.machinery.solving import Iterations
+from helicoid.programs.machinery.solving import DataSpace, Iterations
 
 
 def run(
@@ -24,6 +24,7 @@ def run(
     across: Annotated[float, "the weight of roughness across them, from 0 to 1"] = 0.1,
     degree: Annotated[int, "of the B-spline: 1 is linear, 3 cubic"] = 1,
     epsilon: Annotated[float, "the weight of smoothness against fit"] = 0.1,
+    data_space: DataSpace = False,
     iterations: Iterations = 30,
 ) -> Field:
     cube = regularize_traces(
@@ -35,6 +36,7 @@ def run(
         across=across,
         degree=degree,
         epsilon=epsilon,
+        data_space=data_space,
         iterations=iterations,
     )
     return Field(cube, (*like.axes, traces.axes[-1]), traces.label, traces.unit)
