@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, ShapeLike, as_shape, single
+from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.synthetics.draws import congruential_draws
 
 
 def ricker(times: ArrayLike, frequency: float) -> Array:
@@ -35,3 +37,26 @@ def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed
     for lag in range(2 * half + 1):
         wave = wave + spikes[starts + lag] * ricker(fraction + half - lag, frequency)[..., None]
     return single(wave / np.sqrt(np.mean(wave * wave)))
+
+
+def crossing_waves(
+    shape: ShapeLike, *, radii: tuple[int, int] = (4, 4), power: int = 3, length: int = 3
+) -> tuple[Array, Array]:
+    """Claerbout's two plane waves [x, time], with slopes of -1 and 2 samples per trace.
+
+    Each waveform is uniform noise raised to the odd `power`, which makes it spiky, and smoothed
+    with its radius. It is drawn `length` times as long as a trace, and read from near its middle.
+    """
+    sizes = as_shape(shape)
+    if len(sizes) != 2:
+        raise ValueError(f"the crossing waves have 2 axes, time last, not shape {sizes}")
+    if power < 1 or power % 2 == 0:
+        raise ValueError(f"the power must be odd and positive, not {power}")
+    nx, nt = sizes
+    if length < (least := 2 * -(-2 * (nx - 1) // nt) + 1):
+        raise ValueError(f"waves across {nx} traces of {nt} samples need a length of {least}")
+    draws = congruential_draws(2 * length * nt, 1993) - 0.5
+    spiky = np.multiply.reduce([draws] * power)
+    first, second = (TriangleSmoothing(length * nt, radii[n]) @ spiky[n::2] for n in (0, 1))
+    x, t = np.ogrid[:nx, nt * (length // 2) : nt * (length // 2 + 1)]
+    return single(first[t + x]), single(second[t - 2 * x])
