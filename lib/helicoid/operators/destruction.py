@@ -4,22 +4,42 @@ Time is the last axis. A slope is the delay, in samples, from one trace to the n
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, Mask, as_floating
-from helicoid.kernels.destruction import destroy, destroy_adjoint
+from helicoid.kernels.destruction import (
+    destroy,
+    destroy_adjoint,
+    destroy_long,
+    destroy_long_adjoint,
+    long_taps,
+)
 from helicoid.operators.base import Operator
+
+SHORT, LONGEST = 5, 41  # points
+
+
+def _check_points(points: int) -> None:
+    if points not in range(3, LONGEST + 1, 2):
+        raise ValueError(
+            f"a plane-wave filter has 3 or 5 points, or an odd number up to {LONGEST}; not {points}"
+        )
+
+
+def _stored_taps(slopes: Array, points: int, derivative: bool) -> Array:
+    """B at every sample of [trace, time], as [trace, tap, time]."""
+    n, taps = points - 1, np.empty((len(slopes), points, slopes.shape[1]), slopes.dtype)
+    weights = np.array([math.comb(n, k) / math.perm(2 * n, n) for k in range(points)])
+    long_taps(slopes, weights, derivative, taps)
+    return taps
 
 
 @cache
 def _polynomials(points: int) -> Array:
     """Each tap of B as a quartic in the slope, highest power first (equations 1.16 and 1.17)."""
-    if points not in (3, 5):
-        raise ValueError(f"a plane-wave filter has 3 or 5 points, not {points}")
     n, table = points - 1, np.zeros((points, 5))
     for k, row in enumerate(table):
         row[-1] = (-1) ** (n - k) * math.comb(n, k)
@@ -30,6 +50,9 @@ def _polynomials(points: int) -> Array:
 
 def shift_taps(slope: float, points: int = 5) -> Array:
     """The centred filter B, for which B(Z) / B(1/Z) is an all-pass delay of `slope` samples."""
+    _check_points(points)
+    if points > SHORT:
+        return _stored_taps(np.full((1, 1), slope, float), points, False).ravel()
     return np.array([np.polyval(row, slope) for row in _polynomials(points)])
 
 
@@ -39,7 +62,8 @@ class PlaneWaveDestructor(Operator):
     `slopes` has the shape of the data, and x runs along `axis`. The output is zero on the last
     trace and wherever the filter overhangs the ends of time. `stretch` spaces the taps that many
     samples apart, so that a slope of 1 stands for `stretch` samples per trace. With `derivative`,
-    this is the operator's derivative with respect to the slope.
+    this is the operator's derivative with respect to the slope. A filter follows slopes up to one
+    less than its `points`; past 5 points it holds an array like the data for each.
     """
 
     def __init__(
@@ -60,21 +84,26 @@ class PlaneWaveDestructor(Operator):
             raise ValueError(f"a filter can be stretched 1 or more times, not {stretch}")
         if np.iscomplexobj(self.slopes) or not np.isfinite(self.slopes).all():
             raise ValueError("slopes must be real and finite")
-        self._axis, self._stretch, self._table = axis % len(shape), stretch, _polynomials(points)
-        if derivative:
-            self._table = np.roll(self._table * np.arange(4, -1, -1), 1, axis=1)
+        _check_points(points)
+        self._axis, self._stretch, self._points = axis % len(shape), stretch, points
+        if points > SHORT:
+            self._table = _stored_taps(self.slopes.reshape(-1, shape[-1]), points, derivative)
+        elif derivative:
+            self._table = np.roll(_polynomials(points) * np.arange(4, -1, -1), 1, axis=1)
+        else:
+            self._table = _polynomials(points)
         self._step = math.prod(shape[self._axis + 1 : -1])
         self._traces = np.flatnonzero(np.indices(shape[:-1])[self._axis] < shape[axis] - 1)
 
     def forward(self, model: Array, out: Array) -> None:
-        self._apply(destroy, model, out)
+        self._apply(False, model, out)
 
     def adjoint(self, data: Array, out: Array) -> None:
-        self._apply(destroy_adjoint, data, out)
+        self._apply(True, data, out)
 
     def valid_outputs(self, known: Mask) -> Mask:
         """Mark the outputs whose inputs are all known and inside the grid."""
-        valid, reach = np.zeros_like(known), len(self._table) // 2 * self._stretch
+        valid, reach = np.zeros_like(known), self._points // 2 * self._stretch
         traces, count = np.moveaxis(known, self._axis, 0), max(known.shape[-1] - 2 * reach, 0)
         both = traces[:-1] & traces[1:]
         inner = np.moveaxis(valid, self._axis, 0)[:-1, ..., reach : reach + count]
@@ -83,13 +112,20 @@ class PlaneWaveDestructor(Operator):
             inner &= both[..., start : start + count]
         return valid
 
-    def _apply(self, kernel: Callable[..., None], given: Array, out: Array) -> None:
+    def _apply(self, adjoint: bool, given: Array, out: Array) -> None:
         if np.iscomplexobj(out):
             part = self.scratch(out.shape, out.real)
             for source, target in ((given.real, out.real), (given.imag, out.imag)):
-                self._apply(kernel, source.copy(), part)
+                self._apply(adjoint, source.copy(), part)
                 target[...] = part
             return
-        slopes, table = self.cast(self.slopes, out.dtype), self.cast(self._table, out.dtype, 1)
-        given, slopes, out = (each.reshape(-1, out.shape[-1]) for each in (given, slopes, out))
-        kernel(given, slopes, table, self._traces, self._step, self._stretch, out)
+        table, where = (
+            self.cast(self._table, out.dtype, 1),
+            (self._traces, self._step, self._stretch),
+        )
+        given, out = (each.reshape(-1, out.shape[-1]) for each in (given, out))
+        if self._points > SHORT:
+            (destroy_long_adjoint if adjoint else destroy_long)(given, table, *where, out)
+        else:
+            slopes = self.cast(self.slopes, out.dtype).reshape(out.shape)
+            (destroy_adjoint if adjoint else destroy)(given, slopes, table, *where, out)

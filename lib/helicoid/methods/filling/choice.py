@@ -43,7 +43,9 @@ def choose_fill(data: Array, wanted: FillSettings, progress: Report) -> Choice:
 
     Kriging is then tried on the winner's results, unless a method was named without it.
     """
-    candidates, sample = wanted.candidates(data.ndim), _trial_part(data)
+    sample = _trial_part(data)
+    live = np.atleast_1d(live_traces(sample))
+    candidates = wanted.candidates(data.ndim, sparse=not (live[1:] & live[:-1]).any())
     masks = [mask for mask in _withheld(np.isnan(sample)) if mask.any()]
     trials = [np.where(mask, np.nan, sample) for mask in masks]
     unit = float(np.abs(sample).max(initial=0, where=np.isfinite(sample))) or 1.0

@@ -26,6 +26,11 @@ TAKES = {
 }
 # Smoothing radii worth trying, as (lines, traces, time); the first is the usual one.
 RADII = {"apef": [(5, 15, 48), (3, 7, 32), (8, 30, 96)], "pwd": [(6, 6, 20)]}
+# Also worth trying on a section with no two live traces side by side, where dips change quickly
+# from one to the next: the radii, and the filter if there is one.
+SPARSE = {"apef": ((3, 48), (2, 10)), "pwd": ((3, 7), None)}
+# Adaptive filters smoothed over fewer traces than this take more iterations to estimate.
+NARROW, PATIENT = 5, 200
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class FillSettings:
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        switch = ["--krige"] * given.pop("krige")
+        switch = ["--krige"] if given.pop("krige") else []
         flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
         return " ".join(flags + switch)
 
@@ -58,8 +63,8 @@ class FillSettings:
             raise ValueError(f"--krige needs traces side by side, not shape {shape}")
         self.candidates(len(shape))
 
-    def candidates(self, ndim: int) -> list["FillSettings"]:
-        """The complete settings worth trying that agree with these."""
+    def candidates(self, ndim: int, *, sparse: bool = False) -> list["FillSettings"]:
+        """The complete settings worth trying that agree with these; see `SPARSE`."""
         if self.method != "auto" and self.method not in TAKES:
             raise ValueError(f"the method is auto, {', '.join(TAKES)}; not {self.method!r}")
         fixed = {name for name in ("radii", "filter", "waves") if getattr(self, name) is not None}
@@ -72,6 +77,16 @@ class FillSettings:
             for radii in [self.radii] if self.radii or not sizes else sizes:
                 for waves in counts if method == "pwd" else [None]:
                     found.append(replace(self, method=method, radii=radii, waves=waves))  # type: ignore[arg-type]
+            if sparse and ndim == 2 and method in SPARSE and not self.radii:
+                radii, box = SPARSE[method]
+                waves = counts[0] if method == "pwd" else None
+                # The last candidate is the one taken when no trial can be made.
+                found.insert(
+                    -1,
+                    FillSettings(
+                        method, radii, self.filter or box, waves, self.iterations, self.krige
+                    ),
+                )  # type: ignore[arg-type]
         if not found:
             raise ValueError(f"no method takes all of {self}")
         return found
@@ -86,9 +101,11 @@ class FillSettings:
             # In a section a gap fills from two sides only, which takes longer than in a volume.
             usual = {"fill_iterations": 120} if data.ndim == 2 else {}
             steps = {f"fill_{name}": count for name, count in steps.items()} or usual
+            if self.radii is not None and data.ndim == 2 and self.radii[0] < NARROW:
+                steps["iterations"] = PATIENT
             filled = fill_adaptive(values, shape=self.filter, radii=self.radii, **steps)
         elif self.method == "pwd":
-            filled = fill_plane_waves(values, self.radii, waves=self.waves or 1, **steps)
+            filled = fill_plane_waves(values, self.radii, waves=self.waves or 1, scan=True, **steps)
         elif self.method == "pef":
             filled = fill_two_stage(values, self.filter, **steps)
         else:

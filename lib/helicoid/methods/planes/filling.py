@@ -2,21 +2,27 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, Mask, as_floating
+from helicoid.arrays import Array, Mask, Shape, as_floating
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.basic.traces import fill_linear
+from helicoid.methods.planes.scanning import scan_delays
 from helicoid.methods.planes.slopes import destructor, local_slopes
 from helicoid.operators.blocks import Block
 from helicoid.operators.calculus import Difference
+from helicoid.operators.destruction import PlaneWaveDestructor
 from helicoid.operators.elementary import Identity, Select
+from helicoid.operators.vectors import dot
 
 RADII = (6, 20)  # of the slopes' smoothing, in traces and in time samples
 TIE = 0.1  # the weight of plain differences between traces, at the first and last times
 SPLIT = 0.25  # how far apart two slopes start, on either side of the dominant one
+STEEP_POINTS = 7  # the shortest filter that follows the slopes which a scan is for
+CLEARLY = 0.5  # a scan must leave less than this share of the residual's energy
 
 
 def fill_along_slopes(
@@ -43,6 +49,7 @@ def fill_plane_waves(
     waves: int = 1,
     points: int = 5,
     iterations: int = 20,
+    scan: bool = False,
 ) -> Array:
     """Estimate local slopes and fill the NaN samples along them, in two or more dimensions.
 
@@ -51,6 +58,10 @@ def fill_plane_waves(
     neighbours, and once more from a first fill. `radii` smooth the slopes, in live traces and
     samples; by default 6 and 20. `waves` is 1, or 2 where events cross. Wide gaps need more
     `iterations`. Known samples are kept bit for bit.
+
+    Slopes start from zero, and so miss an event that moves by over half a period between live
+    traces. With `scan` they are also started from a scan of all delays, with 7 points or more, and
+    that result is taken if it destroys the data clearly better.
     """
     values, known = as_floating(data), split_known(data)[1]
     if values.ndim < 2 or np.iscomplexobj(values):
@@ -66,7 +77,15 @@ def fill_plane_waves(
         raise ValueError("some times are missing on every trace; window those out first")
     radii = [RADII[0]] * (values.ndim - 1) + [RADII[1]] if radii is None else radii
     lattice = [_live_slice(known, axis) for axis in range(values.ndim - 1)]
-    slopes = {axis: _lattice_slopes(values, lattice, axis, radii, waves, points) for axis in axes}
+    live = values[tuple(lattice)]
+    stretches = {axis: lattice[axis].step for axis in axes}
+    found, left = _live_slopes(live, stretches, radii, waves, points)
+    longer = max(points, STEEP_POINTS)
+    if scan and live.shape[-1] > 2 * waves * (longer - 1) * max(stretches.values()):
+        steep, remaining = _live_slopes(live, stretches, radii, waves, longer, scan=True)
+        if remaining < CLEARLY * left:
+            found, points = steep, longer
+    slopes = {axis: _carried(each, lattice, values.shape) for axis, each in found.items()}
     filled = _fill(values, slopes, _first_guess(values), points, iterations)
     if known[tuple(lattice)].all():
         return filled
@@ -84,25 +103,39 @@ def _live_slice(known: Mask, axis: int) -> slice:
     return slice(live[0], live[-1] + 1, max(int(np.gcd.reduce(np.diff(live))), 1))
 
 
-def _lattice_slopes(
-    values: Array,
-    lattice: list[slice],
-    axis: int,
+def _live_slopes(
+    live: Array,
+    stretches: dict[int, int],
     radii: int | Sequence[int],
     waves: int,
     points: int,
-) -> Array:
-    """Slopes from the traces of the lattice, interpolated to all the others."""
-    live, stretch = values[tuple(lattice)], lattice[axis].step
-    found = local_slopes(live, radii, axis=axis, points=points, stretch=stretch)
-    if waves == 2:
-        start = [found[0] + SPLIT, found[0] - SPLIT]
-        found = local_slopes(live, radii, start=start, axis=axis, points=points, stretch=stretch)
-    slopes = np.full((waves, *values.shape), np.nan, values.dtype)
+    *,
+    scan: bool = False,
+) -> tuple[dict[int, Array], float]:
+    """Slopes along each axis of the lattice, and the mean power that the dominant ones leave."""
+    slopes, left = {}, 0.0
+    values, known = split_known(live)
+    for axis, stretch in stretches.items():
+        start: list[ArrayLike] = [0.0]
+        if scan:
+            each = np.broadcast_to(radii, live.ndim).tolist()
+            start = [scan_delays(live, each, axis=axis, reach=stretch * (points - 1)) / stretch]
+        estimate = partial(local_slopes, live, radii, axis=axis, points=points, stretch=stretch)
+        found = estimate(start=start)
+        stage = PlaneWaveDestructor(found[0], axis=axis, points=points, stretch=stretch)
+        residual = (stage @ values)[stage.valid_outputs(known)]
+        left += dot(residual, residual) / max(residual.size, 1)
+        slopes[axis] = estimate(start=[found[0] + SPLIT, found[0] - SPLIT]) if waves == 2 else found
+    return slopes, left
+
+
+def _carried(found: Array, lattice: list[slice], shape: Shape) -> Array:
+    """Slopes on the traces of the lattice, interpolated to all the others."""
+    slopes = np.full((len(found), *shape), np.nan, found.dtype)
     slopes[:, *lattice] = found
-    for along, size in enumerate(values.shape[:-1]):
-        if live.shape[along] < size:
-            slopes = fill_linear(slopes, axis=along + 1)
+    for along, size in enumerate(shape[:-1], 1):
+        if found.shape[along] < size:
+            slopes = fill_linear(slopes, axis=along)
     return slopes
 
 

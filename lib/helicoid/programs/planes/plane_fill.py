@@ -23,12 +23,15 @@ def run(
     cross_slopes: Annotated[Field | None, "in 3-D, also those along the first axis"] = None,
     points: Points = 5,
     iterations: Iterations = 20,
+    scan: Annotated[bool, "also look for slopes of over half a period between live traces"] = False,
 ) -> Field:
     given = [each.values for each in (cross_slopes, slopes) if each is not None]
     if not given:
         return data.like(
-            fill_plane_waves(data.values, radii, waves=waves, points=points, iterations=iterations)
+            fill_plane_waves(
+                data.values, radii, waves=waves, points=points, iterations=iterations, scan=scan
+            )
         )
-    if radii or waves != 1:
-        raise ValueError("--radii and --waves are for estimating slopes; drop them or --slopes")
+    if radii or waves != 1 or scan:
+        raise ValueError("--radii, --waves and --scan estimate slopes; drop them or --slopes")
     return data.like(fill_along_slopes(data.values, given, points=points, iterations=iterations))
