@@ -19,7 +19,7 @@ from helicoid.kernels.destruction import (
 )
 from helicoid.operators.base import Operator
 
-SHORT, LONGEST = 5, 41  # points
+SHORT, LONGEST = 5, 25  # points
 
 
 def _check_points(points: int) -> None:

@@ -80,13 +80,8 @@ class FillSettings:
             if sparse and ndim == 2 and method in SPARSE and not self.radii:
                 radii, box = SPARSE[method]
                 waves = counts[0] if method == "pwd" else None
-                # The last candidate is the one taken when no trial can be made.
-                found.insert(
-                    -1,
-                    FillSettings(
-                        method, radii, self.filter or box, waves, self.iterations, self.krige
-                    ),
-                )  # type: ignore[arg-type]
+                extra = replace(found[-1], radii=radii, filter=self.filter or box, waves=waves)
+                found.insert(-1, extra)  # the last is the one taken when no trial can be made
         if not found:
             raise ValueError(f"no method takes all of {self}")
         return found

@@ -7,12 +7,15 @@ Example:
     helicoid slopes gather.h5 --radii 6 20 --start 1 -1 -o slopes.h5
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from helicoid.io.field import Axis, Field
 from helicoid.methods.planes.slopes import local_slopes
 
-Points = Annotated[int, "the filter's odd length; it follows slopes up to one less than this"]
+Points = Annotated[
+    Literal[3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25],
+    "the filter's length; it follows slopes up to one less than this",
+]
 Stretch = Annotated[int, "for aliased data: slopes are for traces so many times as dense"]
 TraceAxis = Annotated[int, "the axis of traces along which slopes are measured"]
 
