@@ -52,3 +52,13 @@ def test_other_axes_are_carried_along():
     whole = OffsetContinuation(values.shape, range(4), 9, (1, 3)) @ values
     part = OffsetContinuation((4, 5), range(4), 9) @ values[1, :, 2, :, 1]
     np.testing.assert_array_equal(whole[1, :, 2, :, 1], part)
+
+
+def test_unbalanced_equations_are_the_two_filters_as_they_stand():
+    model = np.random.default_rng(0).standard_normal((2, 6)) + 0j
+    near, far = (
+        np.convolve(row, [g, 1 - 2 * g, g], "valid")
+        for row, g in zip(model, offset_filters(20, 7, 8), strict=True)
+    )
+    operator = OffsetContinuation(model.shape, [7, 8], 20, balanced=False)
+    np.testing.assert_allclose((operator @ model)[0], near - far, atol=1e-5)

@@ -8,6 +8,8 @@ from .basic.missing import fill_preconditioned as fill_preconditioned
 from .basic.patching import apply_in_patches as apply_in_patches
 from .basic.quotients import damped_division as damped_division
 from .basic.scattered import inverse_interpolation as inverse_interpolation
+from .basic.signals import bandpass as bandpass
+from .basic.signals import resample as resample
 from .basic.unwrapping import integrate_gradient as integrate_gradient
 from .basic.unwrapping import phase_curl as phase_curl
 from .basic.unwrapping import unwrap_phase as unwrap_phase
@@ -41,6 +43,7 @@ from .prediction.two_stage import fill_two_stage as fill_two_stage
 from .prediction.two_stage import fill_with_filter as fill_with_filter
 from .prestack.log_stretch import LogStretch as LogStretch
 from .prestack.offset_continuation import continue_offset as continue_offset
+from .prestack.offset_continuation import continue_slices as continue_slices
 from .prestack.offset_continuation import fill_offsets as fill_offsets
 from .prestack.shot_continuation import fill_shots as fill_shots
 from .prestack.velocity import interval_velocity as interval_velocity

@@ -6,13 +6,17 @@ from .calculus import gradient as gradient
 from .calculus import laplacian as laplacian
 from .checks import dot_test as dot_test
 from .continuation import OffsetContinuation as OffsetContinuation
+from .continuation import asymptotic_response as asymptotic_response
+from .continuation import offset_filters as offset_filters
 from .destruction import PlaneWaveDestructor as PlaneWaveDestructor
+from .destruction import shift_taps as shift_taps
 from .elementary import Diagonal as Diagonal
 from .elementary import Identity as Identity
 from .elementary import Matrix as Matrix
 from .elementary import Pad as Pad
 from .elementary import Select as Select
 from .interpolation import Interpolation as Interpolation
+from .kirchhoff import KirchhoffModelling as KirchhoffModelling
 from .moveout import diffraction as diffraction
 from .moveout import moveout_spray as moveout_spray
 from .moveout import normal_moveout as normal_moveout

@@ -56,8 +56,8 @@ def shot_filter(frequency: float, half_offsets: ArrayLike) -> Array:
 class OffsetContinuation(Operator):
     """d = G1 m(h) - G2 m(next h), which vanishes on a frequency slice of reflections.
 
-    `axes` are those of half-offset and of midpoint. Each equation is scaled to unit length, since
-    its size would otherwise grow as h² / Ω. The two outer midpoints have no equation of their own.
+    `axes` are those of half-offset and of midpoint. If `balanced`, each equation is scaled to unit
+    length; its size otherwise grows as h² / Ω. The two outer midpoints have no equation.
     """
 
     def __init__(
@@ -66,6 +66,8 @@ class OffsetContinuation(Operator):
         half_offsets: ArrayLike,
         frequency: float,
         axes: tuple[int, int] = (0, 1),
+        *,
+        balanced: bool = True,
     ) -> None:
         sizes, offsets, (h, y) = list(as_shape(shape)), np.asarray(half_offsets, float), axes
         if not 0 <= h < y < len(sizes) or offsets.shape != (sizes[h],):
@@ -81,7 +83,7 @@ class OffsetContinuation(Operator):
         near, far = offset_filters(frequency, offsets[:-1], offsets[1:])
         taps = np.stack([near, 1 - 2 * near, -far, 2 * far - 1], axis=1)
         length = np.sqrt(np.sum(np.abs(taps) ** 2 * [2, 1, 2, 1], axis=1, keepdims=True))
-        self._taps = single(taps / length)
+        self._taps = single(taps / length if balanced else taps)
         self._conjugate = self._taps.conj()
 
     def forward(self, model: Array, out: Array) -> None:

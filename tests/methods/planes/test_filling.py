@@ -3,6 +3,7 @@ import pytest
 
 from helicoid.methods.basic.traces import fill_linear
 from helicoid.methods.planes.filling import fill_along_slopes, fill_plane_waves
+from helicoid.methods.planes.slopes import destructor
 from helicoid.synthetics.waves import plane_wave
 
 
@@ -73,3 +74,14 @@ def test_noise_does_not_grow_at_the_ends_of_time():
     noisy = plane_wave((30, 60), [0.3], 0.08, 1) + 0.3 * random.standard_normal((30, 60))
     filled = fill_plane_waves(np.where(random.random((30, 1)) < 0.5, noisy, np.nan), iterations=200)
     assert np.abs(filled).max() < 1.5 * np.abs(noisy).max()
+
+
+def test_a_plain_fill_is_the_least_squares_solution_nearest_its_start():
+    random = np.random.default_rng(0)
+    data, start = random.standard_normal((2, 5, 9))
+    data[2], slopes = np.nan, random.uniform(-1, 1, (1, 5, 9))
+    matrix, gap = destructor(slopes, points=3).dense(), np.isnan(data).ravel()
+    wanted = np.where(np.isnan(data), start, data).ravel()
+    wanted[gap] -= np.linalg.lstsq(matrix[:, gap], matrix @ wanted)[0]
+    filled = fill_along_slopes(data, [slopes], points=3, iterations=40, start=start, tied=False)
+    np.testing.assert_allclose(filled.ravel(), wanted, atol=1e-6)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from helicoid.methods.planes.slopes import destructor, local_slopes
+from helicoid.operators import PlaneWaveDestructor, TriangleSmoothing
 from helicoid.synthetics.waves import event, plane_wave
 
 
@@ -52,3 +53,16 @@ def test_programs(helicoid):
     assert "either" in helicoid("slopes wave.h5 --start 1 --guess slopes.h5 -o x.h5", fails=True)
     assert "held" in helicoid("slopes wave.h5 --held 1 -o x.h5", fails=True)
     assert "do not fit" in helicoid("destroy wave.h5 --slopes wave.h5 -o x.h5", fails=True)
+
+
+def test_a_step_with_repeated_smoothing_solves_the_shaping_equation():
+    data = np.random.default_rng(0).standard_normal((4, 9))
+    flat = np.zeros(data.shape)
+    residual = (PlaneWaveDestructor(flat, points=3) @ data).ravel()
+    rate = (PlaneWaveDestructor(flat, points=3, derivative=True) @ data).ravel()
+    power, one = np.mean(rate**2), np.eye(data.size)
+    shaper = np.linalg.matrix_power(TriangleSmoothing(data.shape, 3).dense(), 2)
+    system = one + shaper @ (np.diag(rate**2 / power) - one)
+    wanted = np.linalg.solve(system, shaper @ (-rate * residual / power))
+    found = local_slopes(data, 3, points=3, steps=1, iterations=50, repeat=2, tolerance=0)
+    np.testing.assert_allclose(found.ravel(), wanted, atol=1e-8)

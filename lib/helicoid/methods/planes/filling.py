@@ -26,11 +26,19 @@ CLEARLY = 0.5  # a scan must leave less than this share of the residual's energy
 
 
 def fill_along_slopes(
-    data: ArrayLike, slopes: Sequence[ArrayLike], *, points: int = 5, iterations: int = 20
+    data: ArrayLike,
+    slopes: Sequence[ArrayLike],
+    *,
+    points: int = 5,
+    iterations: int = 20,
+    start: ArrayLike | None = None,
+    tied: bool = True,
 ) -> Array:
     """Choose the NaN samples so that plane-wave destructors leave the least energy.
 
     `slopes` has one result of `local_slopes` for each axis of traces. Known samples are kept.
+    The others begin at `start`, or on straight lines across the gaps. The filters are blind at the
+    first and last times, so traces are loosely `tied` to their neighbours there.
     """
     values = as_floating(data)
     fields = [as_floating(each) for each in slopes]
@@ -39,7 +47,10 @@ def fill_along_slopes(
             f"data of shape {values.shape} need {values.ndim - 1} sets of slopes, one for each "
             "axis of traces, each shaped [wave, *data]"
         )
-    return _fill(values, dict(enumerate(fields)), _first_guess(values), points, iterations)
+    guess = _first_guess(values) if start is None else np.asarray(start, values.dtype)
+    if guess.shape not in ((), values.shape):
+        raise ValueError(f"the start is a number, or an array of shape {values.shape}")
+    return _fill(values, dict(enumerate(fields)), guess, points, iterations, tied=tied)
 
 
 def fill_plane_waves(
@@ -148,13 +159,20 @@ def _first_guess(values: Array) -> Array:
 
 
 def _fill(
-    values: Array, slopes: dict[int, Array], start: Array, points: int, iterations: int
+    values: Array,
+    slopes: dict[int, Array],
+    start: Array,
+    points: int,
+    iterations: int,
+    *,
+    tied: bool = True,
 ) -> Array:
     rows = [[destructor(each, axis=at, points=points)] for at, each in slopes.items()]
-    # The filters give no output at the ends of time, so noise would grow there without a tie.
-    reach, ends = points // 2 * max(map(len, slopes.values())), np.ones(values.shape, bool)
-    ends[..., reach:-reach] = False
-    strip = (*values.shape[:-1], min(2 * reach, values.shape[-1]))
-    ties = Block([[Difference(strip, axis)] for axis in slopes])
-    rows.append([TIE * ties @ Identity(math.prod(strip), strip) @ Select(ends)])
+    if tied:
+        # The filters give no output at the ends of time, so noise would grow there without a tie.
+        reach, ends = points // 2 * max(map(len, slopes.values())), np.ones(values.shape, bool)
+        ends[..., reach:-reach] = False
+        strip = (*values.shape[:-1], min(2 * reach, values.shape[-1]))
+        ties = Block([[Difference(strip, axis)] for axis in slopes])
+        rows.append([TIE * ties @ Identity(math.prod(strip), strip) @ Select(ends)])
     return fill_missing(values, Block(rows), iterations=iterations, start=start).model

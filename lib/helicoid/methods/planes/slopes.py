@@ -34,6 +34,8 @@ def local_slopes(
     held: int = 0,
     steps: int = 5,
     iterations: int = 10,
+    repeat: int = 1,
+    tolerance: float = 1e-6,
 ) -> Array:
     """Find the smooth slopes along `axis` that best destroy the data, as [wave, *data.shape].
 
@@ -41,7 +43,8 @@ def local_slopes(
     are. Each of the Newton `steps` solves C'(s) Δs d + C(s) d ≈ 0 in `iterations` of shaping by
     triangles of the given `radii`, which also carries slopes across gaps. Only equations whose
     samples are all known count; with none, the start comes back. `points` and `stretch` are
-    those of `PlaneWaveDestructor`.
+    those of `PlaneWaveDestructor`. The shaping applies the triangles `repeat` times, and stops
+    early at the `tolerance` of `shaped_least_squares`; Fomel's programs have 2 and 0.001.
     """
     values, known = split_known(data)
     if np.iscomplexobj(values) or values.ndim < 2:
@@ -50,6 +53,8 @@ def local_slopes(
         raise ValueError(f"of {len(start)} starting slopes, {held} cannot be held; free one")
     if any(np.ndim(each) and np.shape(each) != values.shape for each in start):
         raise ValueError(f"a starting slope is a number, or a field of shape {values.shape}")
+    if repeat < 1:
+        raise ValueError(f"the smoothing is applied 1 or more times, not {repeat}")
     values /= np.abs(values).max() or 1
     slopes = np.array([np.broadcast_to(each, values.shape) for each in start], values.dtype)
     stage = partial(PlaneWaveDestructor, axis=axis, points=points, stretch=stretch)
@@ -62,7 +67,8 @@ def local_slopes(
             result = stage(field, derivative=wave == varied) @ result
         return np.asarray(result * known)
 
-    free, smoothing = range(held, len(slopes)), TriangleSmoothing(values.shape, radii)
+    free, triangle = range(held, len(slopes)), TriangleSmoothing(values.shape, radii)
+    smoothing = Chain(*[triangle] * repeat) if repeat > 1 else triangle
     shaper = Block([[smoothing if row == column else None for column in free] for row in free])
     residual = output(slopes)
     for _ in range(steps):
@@ -76,6 +82,7 @@ def local_slopes(
             shaper,
             iterations=iterations,
             scale=scale,
+            tolerance=tolerance,
         ).reshape(-1, *values.shape)
         for _ in range(HALVINGS):
             trial = slopes.copy()

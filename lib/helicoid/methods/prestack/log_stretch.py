@@ -17,9 +17,14 @@ class LogStretch:
 
     The step in σ keeps the sampling of the last time, so nothing is aliased. The logarithm has no
     room for time zero: `start` is a tenth of the last time by default, and what is earlier is lost.
+
+    With a number of `samples`, that many span the trace exactly, the splines are natural cubics,
+    and the Fourier transform is not padded, as in Fomel's programs. Late times may then be aliased.
     """
 
-    def __init__(self, times: ArrayLike, start: float | None = None) -> None:
+    def __init__(
+        self, times: ArrayLike, start: float | None = None, *, samples: int | None = None
+    ) -> None:
         self.times = np.asarray(times, float)
         if self.times.size <= DEGREE or self.times[1] <= self.times[0]:
             raise ValueError(f"log stretch needs more than {DEGREE} samples, in rising time")
@@ -28,21 +33,26 @@ class LogStretch:
         self.step = float(self.times[1] - self.times[0]) / last if last else 0.0
         if not 0 < self.start < last * (1 - DEGREE * self.step):
             raise ValueError(f"log stretch must start after time 0 and well before {last:g}")
-        self.logs = self.step * np.arange(math.ceil(math.log(last / self.start) / self.step) + 1)
+        span, self._natural = math.log(last / self.start), samples is not None
+        if samples is not None:
+            if samples <= DEGREE:
+                raise ValueError(f"log stretch needs more than {DEGREE} samples, not {samples}")
+            self.step = span / (samples - 1)
+        self.logs = self.step * np.arange(samples or math.ceil(span / self.step) + 1)
         """σ = ln(t / start) at each stretched sample."""
-        self._length = fft.next_fast_len(self.logs.size * 5 // 4, real=True)
+        self._length = samples or fft.next_fast_len(self.logs.size * 5 // 4, real=True)
         self.frequencies = 2 * np.pi * fft.rfftfreq(self._length, self.step)
         """Ω of each slice, in radians. The filters are singular at 0, so the first is raised."""
         self.frequencies[0] = self.frequencies[1] / 4
 
     def stretch(self, data: ArrayLike) -> Array:
         """Traces in σ. A trace that holds NaN becomes all NaN."""
-        return _resample(data, self.times, self.start * np.exp(self.logs))
+        return _resample(data, self.times, self.start * np.exp(self.logs), self._natural)
 
     def unstretch(self, data: ArrayLike) -> Array:
         """Traces in time again, with zeros before `start`."""
         logs = np.log(np.maximum(self.times, self.start) / self.start)
-        return _resample(data, self.logs, logs) * (self.times >= self.start)
+        return _resample(data, self.logs, logs, self._natural) * (self.times >= self.start)
 
     def slices(self, data: ArrayLike) -> Array:
         """The Fourier transform over σ, with frequency as the first axis."""
@@ -55,7 +65,7 @@ class LogStretch:
         return self.unstretch(stretched[..., : self.logs.size])
 
 
-def _resample(data: ArrayLike, given: Array, wanted: Array) -> Array:
+def _resample(data: ArrayLike, given: Array, wanted: Array, natural: bool) -> Array:
     values = as_floating(data)
     if values.shape[-1:] != given.shape or np.iscomplexobj(values) or np.isinf(values).any():
         raise ValueError(
@@ -64,6 +74,9 @@ def _resample(data: ArrayLike, given: Array, wanted: Array) -> Array:
     whole = ~np.isnan(values).any(axis=-1)
     result = np.full((*values.shape[:-1], wanted.size), np.nan)
     if whole.any():
-        spline = make_interp_spline(given, values[whole].astype(float), DEGREE, axis=-1)
+        degree, ends = (3, "natural") if natural else (DEGREE, None)
+        spline = make_interp_spline(
+            given, values[whole].astype(float), degree, bc_type=ends, axis=-1
+        )
         result[whole] = spline(np.minimum(wanted, given[-1]))
     return settle(result)

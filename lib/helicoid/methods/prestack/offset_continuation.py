@@ -4,6 +4,7 @@ The data have had normal moveout taken out. Half-offsets are in midpoint samples
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -41,11 +42,24 @@ def continue_offset(
         slices = fft.ifft(fft.fft(slices) * after / before)
     elif method == "filter":
         stops = np.linspace(abs(start), abs(end), margin)
-        for i in range(margin - 1):
-            slices = _step(slices, *offset_filters(frequencies, stops[i], stops[i + 1]))
+        slices = continue_slices(slices, clock.frequencies, stops)
     else:
         raise ValueError(f"the method is filter or fourier, not {method!r}")
     return clock.traces(slices[:, margin:-margin])
+
+
+def continue_slices(slices: ArrayLike, frequencies: ArrayLike, stops: ArrayLike) -> Array:
+    """Take [frequency, midpoint] from the first half-offset of `stops` through all the others.
+
+    Each step is implicit, with zeros beyond the ends of the line. The result is in double precision
+    and comes from LAPACK, so `settle` it if its bits matter.
+    """
+    values, omega = np.asarray(slices, complex), np.asarray(frequencies, float)
+    if values.ndim != 2 or omega.shape != values.shape[:1] or not omega.all():
+        raise ValueError(f"each row of shape {values.shape} needs a frequency that is not 0")
+    for start, end in pairwise(np.asarray(stops, float)):
+        values = _step(values, *offset_filters(omega[:, None], start, end))
+    return values
 
 
 def _step(slices: Array, above: Array, below: Array) -> Array:

@@ -24,9 +24,13 @@ def run(
     points: Points = 5,
     iterations: Iterations = 20,
     scan: Annotated[bool, "also look for slopes of over half a period between live traces"] = False,
+    plain: Annotated[bool, "with --slopes: start from zero, and leave time's ends free"] = False,
+    start: Annotated[Field | None, "with --slopes: first values for the missing samples"] = None,
 ) -> Field:
     given = [each.values for each in (cross_slopes, slopes) if each is not None]
     if not given:
+        if plain or start is not None:
+            raise ValueError("--plain and --start need --slopes")
         return data.like(
             fill_plane_waves(
                 data.values, radii, waves=waves, points=points, iterations=iterations, scan=scan
@@ -34,4 +38,9 @@ def run(
         )
     if radii or waves != 1 or scan:
         raise ValueError("--radii, --waves and --scan estimate slopes; drop them or --slopes")
-    return data.like(fill_along_slopes(data.values, given, points=points, iterations=iterations))
+    guess = start.values if start is not None else 0.0 if plain else None
+    return data.like(
+        fill_along_slopes(
+            data.values, given, points=points, iterations=iterations, start=guess, tied=not plain
+        )
+    )

@@ -32,6 +32,8 @@ def run(
     stretch: Stretch = 1,
     steps: Annotated[int, "Newton steps"] = 5,
     iterations: Annotated[int, "iterations in each step"] = 10,
+    repeat: Annotated[int, "how many times the smoothing is applied"] = 1,
+    tolerance: Annotated[float, "end a step once its gradient has fallen to this share"] = 1e-6,
 ) -> Field:
     if start and guess is not None:
         raise ValueError("give either --start or --guess")
@@ -46,5 +48,7 @@ def run(
         held=held,
         steps=steps,
         iterations=iterations,
+        repeat=repeat,
+        tolerance=tolerance,
     )
     return Field(slopes, (Axis(label="Wave"), *data.axes), "Slope", "samples per trace")

@@ -1,0 +1,47 @@
+"""Band-pass filtering and resampling along one axis, over SciPy."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import interpolate, signal
+
+from helicoid.arrays import Array, as_floating, settle
+
+ORDER = 3  # of each Butterworth pass
+
+
+def bandpass(
+    data: ArrayLike, low: float | None = None, high: float | None = None, *, axis: int = -1
+) -> Array:
+    """Cut below `low` and above `high`, in cycles per sample, with no change of phase.
+
+    Each cut is a third-order Butterworth filter, run from rest forward and then backward, so it
+    halves the amplitude at its frequency. A trace that is all NaN stays so.
+    """
+    cuts = {kind: cut for kind, cut in (("highpass", low), ("lowpass", high)) if cut is not None}
+    if not cuts or not all(0 < cut < 0.5 for cut in cuts.values()):
+        raise ValueError("give a low or a high cut, above 0 and below the Nyquist frequency")
+    if low is not None and high is not None and low >= high:
+        raise ValueError("the low cut must lie below the high cut")
+    values = as_floating(data)
+    bad = ~np.isfinite(values)
+    if (bad.any(axis=axis) & ~np.isnan(values).all(axis=axis)).any():
+        raise ValueError("a trace has infinite or missing samples; fill them first")
+    values = values.astype(np.result_type(values, np.float64))
+    for kind, cut in cuts.items():
+        sections = signal.butter(ORDER, 2 * cut, kind, output="sos")
+        for _ in range(2):
+            values = np.flip(signal.sosfilt(sections, values, axis), axis)
+    return settle(values)
+
+
+def resample(data: ArrayLike, positions: ArrayLike, *, axis: int = -1) -> Array:
+    """The natural cubic spline through the samples, at `positions` that count from the first.
+
+    Past either end its outer cubic goes on, which is good for about one sample.
+    """
+    values = as_floating(data)
+    if values.shape[axis] < 2 or not np.isfinite(values).all():
+        raise ValueError("resampling needs two or more samples, and none missing or infinite")
+    given, wide = np.arange(values.shape[axis]), values.astype(np.result_type(values, np.float64))
+    spline = interpolate.make_interp_spline(given, wide, bc_type="natural", axis=axis)
+    return settle(spline(np.asarray(positions, np.float64)))

@@ -1,0 +1,43 @@
+"""Prestack Kirchhoff modelling in time at constant velocity; its adjoint is migration."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, ShapeLike, as_shape
+from helicoid.kernels.kirchhoff import kirchhoff
+from helicoid.operators.base import Operator
+
+
+class KirchhoffModelling(Operator):
+    """Spreads an image [midpoint, vertical time τ] into data [half-offset, midpoint, time].
+
+    With a and b the two-way times from an image point to the source and to the receiver, it arrives
+    at t = (a + b) / 2 with the weight τ (t / (a b))^1.5, all in samples. A triangle as wide as the
+    change of t between midpoints guards against aliasing, and arrivals that overhang the last
+    sample are left out. Half-offsets are in midpoint samples, `velocity` is in those per time
+    sample, and `first` is the time of the first sample, in samples. The sum acts as a half
+    integration, which is for the caller to undo.
+    """
+
+    def __init__(
+        self, shape: ShapeLike, half_offsets: ArrayLike, velocity: float, *, first: float = 0.0
+    ) -> None:
+        sizes, offsets = as_shape(shape), np.asarray(half_offsets, np.float64)
+        if len(sizes) != 2 or offsets.ndim != 1 or not np.isfinite([*offsets, first]).all():
+            raise ValueError("give an image [midpoint, time], and a list of finite half-offsets")
+        if not velocity > 0:
+            raise ValueError(f"the velocity must be above zero, not {velocity}")
+        super().__init__(sizes, (offsets.size, *sizes))
+        self._geometry = 2 * offsets / velocity, float(first), 2 / velocity
+
+    def forward(self, model: Array, out: Array) -> None:
+        rows = self.scratch(out.mT.shape, out)
+        rows.fill(0)
+        kirchhoff(model.T.copy(), *self._geometry, False, rows)
+        out[...] = rows.mT
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        rows = self.scratch(out.T.shape, out)
+        rows.fill(0)
+        kirchhoff(rows, *self._geometry, True, data.mT.copy())
+        out[...] = rows.T
