@@ -28,6 +28,7 @@ from .prediction.adaptive import fill_adaptive as fill_adaptive
 from .prediction.annihilation import annihilate_monoplanes as annihilate_monoplanes
 from .prediction.deconvolution import deconvolve_in_patches as deconvolve_in_patches
 from .prediction.deconvolution import local_filters as local_filters
+from .prediction.deconvolution import patch_filter_bank as patch_filter_bank
 from .prediction.deconvolution import steep_dip_offsets as steep_dip_offsets
 from .prediction.deconvolution import (
     varying_prediction_error_filter as varying_prediction_error_filter,
@@ -36,6 +37,7 @@ from .prediction.estimation import prediction_error_filter as prediction_error_f
 from .prediction.estimation import two_way_error as two_way_error
 from .prediction.joint import fill_jointly as fill_jointly
 from .prediction.joint import levelled_inverse_interpolation as levelled_inverse_interpolation
+from .prediction.one_way import fill_by_division as fill_by_division
 from .prediction.separation import separate as separate
 from .prediction.separation import separate_by_dip as separate_by_dip
 from .prediction.texture import synthesize as synthesize

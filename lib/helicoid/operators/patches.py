@@ -22,7 +22,8 @@ class Patches:
     `counts` says how many there are; by default, enough for their tents to overlap by the share
     `overlap`. A patch larger than the wall is cut down to it. `margins` gives, for each axis, the
     samples (at the start, at the end) of a patch where the tent is zero, as a filter has no output
-    there. Only vectors along the axes are stored, so the wall may be of any size.
+    there. Starts are rounded to the nearest sample, or with `round_down` as Claerbout's are.
+    Only vectors along the axes are stored, so the wall may be of any size.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Patches:
         *,
         overlap: float = 0.5,
         margins: Sequence[tuple[int, int]] | None = None,
+        round_down: bool = False,
     ) -> None:
         self.shape, sizes = as_shape(shape), as_shape(patch_shape)
         counts = None if counts is None else as_shape(counts)
@@ -49,8 +51,7 @@ class Patches:
             counts or [1 + math.ceil(room / step) for room, step in zip(rooms, steps, strict=True)]
         )
         self.starts = [
-            [(2 * room * k + count - 1) // max(2 * count - 2, 1) for k in range(count)]
-            for room, count in zip(rooms, self.counts, strict=True)
+            _starts(room, count, round_down) for room, count in zip(rooms, self.counts, strict=True)
         ]
         self._walls = list(map(_inverse_sum, self._tents, self.starts, self.shape))
 
@@ -73,6 +74,11 @@ class Patches:
     def weights(self, window: Window) -> Array:
         """One patch's share of each of its samples. Over all patches the shares add up to 1."""
         return np.asarray(self.tent() * self.wall(window))
+
+
+def _starts(room: int, count: int, round_down: bool) -> list[int]:
+    half = 0 if round_down else count - 1
+    return [(2 * room * k + half) // max(2 * count - 2, 1) for k in range(count)]
 
 
 def _triangle(size: int, before: int, after: int) -> Array:

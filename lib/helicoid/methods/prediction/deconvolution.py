@@ -14,10 +14,11 @@ from helicoid.helix.banks import (
 )
 from helicoid.helix.convolving import HelixConvolution
 from helicoid.helix.filter import HelixFilter
+from helicoid.kernels.local_fits import fit_filters
 from helicoid.methods.basic.missing import split_known
 from helicoid.methods.prediction.estimation import count_equations, prediction_error_filter
 from helicoid.operators.elementary import Identity, Pad
-from helicoid.operators.patches import Patches, patchwise
+from helicoid.operators.patches import Patches, Patching, patchwise
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.solvers.directions import conjugate_directions
 
@@ -50,6 +51,31 @@ def local_filters(
         else:
             filters.append(filters[-1])
     return filters[1:]
+
+
+def patch_filter_bank(
+    data: ArrayLike, offsets: ArrayLike, patches: Patches, *, iterations: int
+) -> FilterBank:
+    """`local_filters` for many thousands of small patches, all fitted in one compiled loop.
+
+    The bank acts on the patches as `Patching` cuts them. The data must be real. A patch with no
+    more equations than taps keeps a plain 1.
+    """
+    values, known = split_known(data)
+    taps, cut = HelixFilter(HelixFilter(offsets).offsets_in(values.shape)), Patching(patches)
+    free = np.asarray(taps.offsets.any(axis=1))
+    if free.all() or not free.any():
+        raise ValueError("the filter's offsets must include zero lag, and at least one more")
+    if np.iscomplexobj(values) or iterations < 0:
+        raise ValueError("a bank of patch filters needs real data, and 0 or more iterations")
+    valid = taps.valid_outputs(cut @ known.astype(np.float32) > 0).reshape(len(patches), -1)
+    valid[valid.sum(axis=1) <= free.size] = False
+    found = np.zeros((len(patches), free.sum()), values.dtype)
+    rows, lags = (cut @ values).reshape(valid.shape), taps.lags(patches.patch_shape)[free]
+    fit_filters(rows, valid, lags, iterations, found)
+    numbers = np.arange(len(patches)).reshape(-1, *[1] * values.ndim)
+    coefficients = np.insert(found, int(free.argmin()), 1, axis=1)
+    return FilterBank(taps.offsets, coefficients, np.broadcast_to(numbers, cut.data_shape))
 
 
 def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int, int]]]:

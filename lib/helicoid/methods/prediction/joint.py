@@ -19,10 +19,12 @@ from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
 from helicoid.operators.elementary import Diagonal, Pad, Select
 from helicoid.operators.interpolation import Interpolation
-from helicoid.operators.vectors import norm
+from helicoid.operators.vectors import dot, norm
 from helicoid.solvers.directions import conjugate_directions
 
 Edges = Literal["transient", "internal"]
+Guess = tuple[Array, HelixFilter]
+Descent = tuple[Array, HelixFilter, list[float]]
 STEPS = 30  # of conjugate directions on each linearization
 HALVINGS = 20
 
@@ -37,14 +39,23 @@ class JointSolution:
 
 
 def fill_jointly(
-    data: ArrayLike, filter: HelixFilter, *, rounds: int = 100, boundary: Edges = "transient"
+    data: ArrayLike,
+    filter: HelixFilter,
+    *,
+    rounds: int = 100,
+    boundary: Edges = "transient",
+    single_steps: bool = False,
 ) -> JointSolution:
     """Minimize |A m|² over the NaN samples of m and all taps of A but the one at zero lag.
 
-    `filter` gives the taps and their first values.
+    `filter` gives the taps and their first values. Each round is one of Gauss-Newton, and lowers
+    the residual. With `single_steps` it is one step of conjugate directions, as in Claerbout's
+    programs; that is cheaper, but may go uphill, and depends on the scale of the data.
     """
     values, known = split_known(data)
-    return _descend(Select(known), values[known], values, known, filter, 1.0, rounds, boundary)
+    return _descend(
+        Select(known), values[known], values, known, filter, 1.0, rounds, boundary, single_steps
+    )
 
 
 def levelled_inverse_interpolation(
@@ -56,11 +67,14 @@ def levelled_inverse_interpolation(
     epsilon: float = 1.0,
     rounds: int = 100,
     boundary: Edges = "transient",
+    single_steps: bool = False,
+    warm_up: int = 300,
 ) -> JointSolution:
     """Minimize |L m - d|² + ε² |A m|² over the grid m and all taps of A but the one at zero lag.
 
     L is linear interpolation to the positions, given in samples. `filter` is the first guess of A,
-    such as (1, -2, 1). Points outside the grid, and NaN values, are left out.
+    such as (1, -2, 1), and stays fixed for the first `warm_up` iterations. Points outside the grid,
+    and NaN values, are left out. `single_steps` is as for `fill_jointly`.
     """
     data, sampling = as_floating(values), Interpolation(positions, shape)
     used = sampling.inside & ~np.isnan(data)
@@ -70,12 +84,12 @@ def levelled_inverse_interpolation(
     start = conjugate_directions(
         fitting,
         data,
-        iterations=10 * STEPS,
+        iterations=warm_up,
         regularizer=_error(filter, _padding(filter, fitting), boundary),
         epsilon=epsilon,
     ).model
     known = np.zeros(start.shape, bool)
-    return _descend(fitting, data, start, known, filter, epsilon, rounds, boundary)
+    return _descend(fitting, data, start, known, filter, epsilon, rounds, boundary, single_steps)
 
 
 def _padding(filter: HelixFilter, fitting: Operator) -> Pad:
@@ -94,6 +108,35 @@ def _error(filter: HelixFilter, pad: Pad, boundary: Edges) -> Operator:
     return _outputs(filter, pad, boundary) @ HelixConvolution(filter, pad.data_shape) @ pad
 
 
+class _Bilinear:
+    """The residual (F m - d, ε A m) and its linearization, with m and A's taps as one vector."""
+
+    def __init__(
+        self,
+        fitting: Operator,
+        data: Array,
+        known: Mask,
+        filter: HelixFilter,
+        epsilon: float,
+        boundary: Edges,
+    ) -> None:
+        lead = np.asarray(~filter.offsets.any(axis=1))
+        if not lead.any():
+            raise ValueError("the filter needs a tap at zero lag, which stays fixed")
+        self.fitting, self.data, self.epsilon, self.boundary = fitting, data, epsilon, boundary
+        self.fixed, self.pad = Block.join([known, lead]), _padding(filter, fitting)
+        self.outputs = epsilon * _outputs(filter, self.pad, boundary)
+
+    def residual(self, model: Array, filter: HelixFilter) -> Array:
+        error = self.epsilon * (_error(filter, self.pad, self.boundary) @ model)
+        return Block.join([self.fitting @ model - self.data, error])
+
+    def linearized(self, model: Array, filter: HelixFilter) -> Block:
+        by_model = self.epsilon * _error(filter, self.pad, self.boundary)
+        by_taps = self.outputs @ FilterConvolution(self.pad @ model, filter.offsets)
+        return Block([[self.fitting, None], [by_model, by_taps]])
+
+
 def _descend(
     fitting: Operator,
     data: Array,
@@ -103,34 +146,33 @@ def _descend(
     epsilon: float,
     rounds: int,
     boundary: Edges,
+    single_steps: bool,
 ) -> JointSolution:
-    """Gauss-Newton: drop ΔA Δm, solve for the step, and halve it until the true residual falls."""
-    lead = np.asarray(~filter.offsets.any(axis=1))
-    if not lead.any():
-        raise ValueError("the filter needs a tap at zero lag, which stays fixed")
-    # Samples and taps share one step, so the samples are scaled to the size of the taps.
-    unit = norm(data) / math.sqrt(data.size) or 1.0
+    # For Gauss-Newton the samples are scaled to the size of the taps, as they share one step.
+    unit = 1.0 if single_steps else norm(data) / math.sqrt(data.size) or 1.0
     kind = np.result_type(data, filter.coefficients)
-    data, model = data.astype(kind) / unit, start.astype(kind) / unit
-    pad = _padding(filter, fitting)
-    outputs = epsilon * _outputs(filter, pad, boundary)
+    problem = _Bilinear(fitting, data.astype(kind) / unit, known, filter, epsilon, boundary)
+    solver = _single_steps if single_steps else _gauss_newton
+    model, filter, norms = solver(problem, start.astype(kind) / unit, filter, rounds)
+    result = np.where(known, start, (model * unit).astype(start.dtype))
+    return JointSolution(result, filter, unit * np.array(norms))
 
-    def residual(model: Array, filter: HelixFilter) -> Array:
-        error = epsilon * (_error(filter, pad, boundary) @ model)
-        return Block.join([fitting @ model - data, error])
 
-    misfit = residual(model, filter)
+def _moved(linear: Block, step: Array, model: Array, filter: HelixFilter) -> Guess:
+    samples, taps = linear.split_model(step)
+    return model + samples, HelixFilter(filter.offsets, filter.coefficients + taps)
+
+
+def _gauss_newton(problem: _Bilinear, model: Array, filter: HelixFilter, rounds: int) -> Descent:
+    """Drop ΔA Δm, solve for the step, and halve it until the true residual falls."""
+    misfit = problem.residual(model, filter)
     norms = [norm(misfit)]
     for _ in range(rounds):
-        by_model = epsilon * _error(filter, pad, boundary)
-        by_taps = outputs @ FilterConvolution(pad @ model, filter.offsets)
-        linear = Block([[fitting, None], [by_model, by_taps]])
-        fixed = Block.join([known, lead])
-        step = conjugate_directions(linear, -misfit, iterations=STEPS, known=fixed).model
+        linear = problem.linearized(model, filter)
+        step = conjugate_directions(linear, -misfit, iterations=STEPS, known=problem.fixed).model
         for _ in range(HALVINGS):
-            samples, taps = linear.split_model(step)
-            trial = model + samples, HelixFilter(filter.offsets, filter.coefficients + taps)
-            misfit = residual(*trial)
+            trial = _moved(linear, step, model, filter)
+            misfit = problem.residual(*trial)
             if norm(misfit) < norms[-1]:
                 break
             step /= 2
@@ -138,5 +180,27 @@ def _descend(
             break
         model, filter = trial
         norms.append(norm(misfit))
-    result = np.where(known, start, (model * unit).astype(start.dtype))
-    return JointSolution(result, filter, unit * np.array(norms))
+    return model, filter, norms
+
+
+def _single_steps(problem: _Bilinear, model: Array, filter: HelixFilter, rounds: int) -> Descent:
+    """Move by the best mix of the gradient and the last step, as the linearizations predict."""
+    misfit = problem.residual(model, filter)
+    norms = [norm(misfit)]
+    step, image = np.zeros(problem.fixed.shape, misfit.dtype), np.zeros_like(misfit)
+    for _ in range(rounds):
+        linear = problem.linearized(model, filter)
+        gradient = np.where(problem.fixed, 0, linear.H @ misfit)
+        change, power = linear @ gradient, dot(image, image)
+        # The part of the gradient's effect that the last step does not have.
+        share = dot(change, image) / power if power else 0.0
+        gradient, change = gradient - share * step, change - share * image
+        if not dot(change, change):
+            break
+        new = -dot(change, misfit) / dot(change, change)
+        old = -dot(image, misfit) / power if power else 0.0
+        step, image = new * gradient + old * step, new * change + old * image
+        model, filter = _moved(linear, step, model, filter)
+        misfit = problem.residual(model, filter)
+        norms.append(norm(misfit))
+    return model, filter, norms

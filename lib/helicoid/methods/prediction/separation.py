@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, ShapeLike, as_floating
-from helicoid.helix.convolving import convolution
+from helicoid.helix.convolving import HelixConvolution, convolution
+from helicoid.helix.division import HelixDivision
 from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.methods.basic.patching import apply_in_patches
 from helicoid.methods.prediction.estimation import prediction_error_filter, two_way_error
@@ -19,9 +20,24 @@ def separate(
     *,
     epsilon: float = 1.0,
     iterations: int = 50,
+    precondition: bool = False,
 ) -> Array:
-    """The signal s that minimizes |N (s - d)|² + ε² |S s|². The noise is d - s."""
+    """The signal s that minimizes |N (s - d)|² + ε² |S s|². The noise is d - s.
+
+    With `precondition` it is Claerbout's form: both filters run along the helix, s = p / S starts
+    from zero, and the regularization is in data space. S must then be stable under division.
+    """
     values = as_floating(data)
+    if precondition:
+        whiten = HelixConvolution(noise_filter, values.shape)
+        return conjugate_directions(
+            whiten,
+            whiten @ values,
+            iterations=iterations,
+            preconditioner=HelixDivision(signal_filter, values.shape),
+            epsilon=epsilon,
+            data_space=True,
+        ).model
     noise_error = convolution(noise_filter, values.shape, "zero")
     return conjugate_directions(
         noise_error,
@@ -41,6 +57,7 @@ def separate_by_dip(
     patch_shape: ShapeLike | None = None,
     epsilon: float = 1.0,
     iterations: int = 50,
+    precondition: bool = False,
 ) -> Array:
     """The signal, by `separate`, with both filters learned from the data of each patch.
 
@@ -54,6 +71,8 @@ def separate_by_dip(
 
     def signal_of(patch: Array) -> Array:
         signal, noise = (prediction_error_filter(patch, taps) for taps in boxes)
-        return separate(patch, signal, noise, epsilon=epsilon, iterations=iterations)
+        return separate(
+            patch, signal, noise, epsilon=epsilon, iterations=iterations, precondition=precondition
+        )
 
     return apply_in_patches(signal_of, Patches(values.shape, patch_shape or values.shape), values)

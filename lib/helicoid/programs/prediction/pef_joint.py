@@ -32,6 +32,8 @@ def run(
     epsilon: Annotated[float, "with --like, the weight of prediction against fit"] = 1.0,
     boundary: Annotated[Edges, "the filter's edges, as in `helicoid convolve`"] = "transient",
     rounds: Annotated[int, "the most linearizations"] = 100,
+    single_steps: Annotated[bool, "take one step on each, as Claerbout's programs do"] = False,
+    warm_up: Annotated[int, "with --like, the iterations before the filter may change"] = 300,
     save_filter: Annotated[Output | None, "also write the filter here"] = None,
     history: History = None,
 ) -> Field:
@@ -40,7 +42,9 @@ def run(
         offsets = np.argwhere(np.ones(shape)) - centre
     guess = _first_guess(offsets, start)
     if like is None:
-        found = fill_jointly(data.values, guess, rounds=rounds, boundary=boundary)
+        found = fill_jointly(
+            data.values, guess, rounds=rounds, boundary=boundary, single_steps=single_steps
+        )
     else:
         found = levelled_inverse_interpolation(
             *placed(data, like),
@@ -49,6 +53,8 @@ def run(
             epsilon=epsilon,
             rounds=rounds,
             boundary=boundary,
+            single_steps=single_steps,
+            warm_up=warm_up,
         )
     if save_filter:
         save_filter.field = filter_field(found.filter)

@@ -19,6 +19,7 @@ def run(
     patch: Annotated[list[int] | None, "the size of the patches, which overlap by half"] = None,
     epsilon: Annotated[float, "more of it calls more of the data noise"] = 1.0,
     iterations: Iterations = 50,
+    precondition: Annotated[bool, "divide by the signal's filter, which must be stable"] = False,
 ) -> Field:
     signal = separate_by_dip(
         data.values,
@@ -27,5 +28,6 @@ def run(
         patch_shape=patch,
         epsilon=epsilon,
         iterations=iterations,
+        precondition=precondition,
     )
     return data.like(signal)
