@@ -26,7 +26,8 @@ def run(
     adjoint: AdjointFlag = False,
 ) -> Field:
     taps = as_filter(filter)
-    before, after = np.transpose(taps.overhang(data.shape)) * (boundary == "transient")
+    overhang = np.transpose(taps.overhang(data.shape))
+    before, after = overhang if boundary == "transient" else np.zeros_like(overhang)
     shape = np.subtract(data.shape, before + after) if adjoint else data.shape
     operator = convolution(taps, tuple(shape), boundary)
     axes = [

@@ -19,6 +19,7 @@ def run(
     shape: Annotated[
         list[int] | None, "the box that holds the factor; half the input's by default"
     ] = None,
+    like: Annotated[Field | None, "or a filter whose taps the factor is to have"] = None,
     iterations: Annotated[int, "the most Wilson-Burg steps"] = 50,
     damping: Annotated[float, "the share added to zero lag, if the spectrum touches zero"] = 0.0,
     threshold: Annotated[
@@ -26,6 +27,10 @@ def run(
     ] = 0.0,
 ) -> Field:
     spectrum, offsets = as_filter(autocorrelation), causal_offsets(shape) if shape else None
+    if like is not None:
+        if shape:
+            raise ValueError("give either --shape or --like")
+        offsets = as_filter(like).offsets
     if method == "kolmogoroff":
         return filter_field(kolmogoroff(spectrum, offsets, damping=damping).trimmed(threshold))
     root = wilson_burg(spectrum, offsets, iterations=iterations, damping=damping)

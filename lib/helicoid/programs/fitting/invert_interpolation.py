@@ -16,6 +16,7 @@ from helicoid.helix.convolving import Boundary, convolution
 from helicoid.helix.division import HelixDivision
 from helicoid.io.field import Field
 from helicoid.methods.basic.scattered import inverse_interpolation
+from helicoid.operators.calculus import laplacian
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.programs.machinery.filters import as_filter
 from helicoid.programs.machinery.points import Degree, Grid, Points, placed
@@ -27,7 +28,7 @@ def run(
     points: Points,
     *,
     like: Grid,
-    filter: Annotated[Field | None, "the roughening filter"] = None,
+    filter: Annotated[Field | None, "the roughening filter; the Laplacian by default"] = None,
     precondition: Annotated[bool, "divide by the filter, which must be minimum phase"] = False,
     boundary: Annotated[Boundary, "the filter's edges, as in `helicoid convolve`"] = "transient",
     radii: Annotated[list[int] | None, "precondition with triangle smoothing instead"] = None,
@@ -39,14 +40,18 @@ def run(
     snapshots: Snapshots = False,
     history: History = None,
 ) -> Field:
-    if (filter is None) == (radii is None):
+    if filter is not None and radii is not None:
         raise ValueError("give either --filter or --radii")
-    if data_space and filter is not None and not precondition:
+    if precondition and filter is None and radii is None:
+        raise ValueError("--precondition needs a --filter to divide by")
+    if data_space and radii is None and not precondition:
         raise ValueError("--data-space needs --precondition or --radii")
     kept = range(iterations + 1) if snapshots else ()
     options = Options(epsilon=epsilon, data_space=data_space, snapshots=kept)
-    if filter is None:
-        options["preconditioner"] = TriangleSmoothing(like.shape, radii or 1)
+    if radii is not None:
+        options["preconditioner"] = TriangleSmoothing(like.shape, radii)
+    elif filter is None:
+        options["regularizer"] = laplacian(like.shape)
     elif precondition:
         options["preconditioner"] = HelixDivision(as_filter(filter), like.shape)
     else:
