@@ -4,25 +4,28 @@ import numpy as np
 from scipy import signal
 
 from helicoid.io import Field
-from helicoid.programs import script
+from helicoid.programs import as_filter, script
 
 
-def planar_difference(impulses: Field, filter: Field, result: Field) -> float:
-    """The largest difference from true 2-D convolution, leaving out the columns near the seam."""
-    margin = filter.shape[1] // 2
-    planar = signal.convolve2d(impulses.values, filter.values, mode="same")
-    return np.abs(planar - result.values)[:, margin:-margin].max()
+def planar_difference(given: Field, filter: Field, result: Field) -> float:
+    """The largest difference from true 2-D convolution."""
+    corner = [-round(axis.origin) for axis in filter.axes]
+    planar = signal.convolve2d(given.values, filter.values)[corner[0] :, corner[1] :]
+    return np.abs(planar[: result.shape[0], : result.shape[1]] - result.values).max()
 
 
-def peak_dip(waves: Field, *, which: int) -> float:
-    """The lesser (0) or greater (1) of the two dips, in samples per row, that stack best."""
-    rows, columns = waves.shape
-    spectra = np.fft.rfft(waves.values, 4 * columns)
-    phases = 2j * np.pi * np.outer(np.arange(rows), np.fft.rfftfreq(4 * columns))
-    dips = np.arange(-500, 501) / 100
-    power = np.array([np.sum(np.abs((spectra * np.exp(p * phases)).sum(0)) ** 2) for p in dips])
-    peaks = signal.find_peaks(power)[0]
-    return np.sort(dips[peaks[np.argsort(power[peaks])[-2:]]])[which]
+def peak_dip(filter: Field, *, which: int) -> float:
+    """The lesser (0) or greater (1) of the two dips at which the inverse filter is strongest.
+
+    Dips are in columns per row, and strength is the mean logarithm of the spectrum along one.
+    """
+    taps, dips = as_filter(filter), np.arange(-200, 201) / 50
+    rows, columns = taps.offsets.T
+    wavenumbers = np.pi * (np.arange(200) + 0.5) / 200
+    delays = (columns - dips[:, None] * rows)[:, None] * wavenumbers[:, None]
+    strength = -np.log(np.abs(np.sum(taps.coefficients * np.exp(1j * delays), -1))).mean(axis=1)
+    peaks = signal.find_peaks(strength)[0]
+    return np.sort(dips[peaks[np.argsort(strength[peaks])[-2:]]])[which]
 
 
 def _spectra(before: Field, after: Field) -> tuple[np.ndarray, ...]:
@@ -32,12 +35,15 @@ def _spectra(before: Field, after: Field) -> tuple[np.ndarray, ...]:
     return given, filtered, *np.meshgrid(*map(np.fft.fftfreq, before.shape), indexing="ij")
 
 
-def gain_over_wavenumber(before: Field, after: Field) -> float:
-    """The gain over |k| in radians per sample, at wavelengths of 10 to 20 samples."""
+def gain_over_wavenumber(before: Field, after: Field, *, lead: float) -> float:
+    """The gain over |k| in radians per sample, at wavelengths of 10 to 20 samples.
+
+    The filter was divided by its `lead`ing tap.
+    """
     given, filtered, ky, kx = _spectra(before, after)
     k = 2 * np.pi * np.hypot(kx, ky)
     ring = (k > np.pi / 10) & (k < np.pi / 5)
-    return np.sqrt(filtered[ring].sum() / (k * k * given)[ring].sum())
+    return lead * np.sqrt(filtered[ring].sum() / (k * k * given)[ring].sum())
 
 
 def anisotropy(before: Field, after: Field) -> float:

@@ -1,7 +1,7 @@
 """Numbers behind this chapter's claims."""
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, spatial
 
 from helicoid.io import Field
 from helicoid.programs import script
@@ -21,11 +21,14 @@ def outward_share(cube: Field, *, centre: list[float], within: float) -> float:
     return np.mean(outward[np.hypot(x, y) < within] > 0)
 
 
-def clear_misfit(estimate: Field, phase: Field, curl: Field, *, distance: float) -> float:
-    """The RMS angle between two phases, over the cells that are far from any non-zero curl."""
+def clear_misfit(altitude: Field, phase: Field, curl: Field, *, distance: float) -> float:
+    """The RMS angle from minus the altitude to the phase, far from any non-zero curl.
+
+    The constant that unwrapping cannot find is taken out.
+    """
     clear = ndimage.distance_transform_edt(np.abs(curl.values) < 1) > distance
-    angles = np.angle(np.exp(1j * (estimate.values - phase.values)))[:-1, :-1]
-    return np.sqrt(np.mean(angles[clear] ** 2))
+    turns = np.exp(1j * (altitude.values + phase.values))[clear]
+    return np.sqrt(np.mean(np.angle(turns / turns.sum()) ** 2))
 
 
 def paired_share(curl: Field) -> float:
@@ -35,10 +38,11 @@ def paired_share(curl: Field) -> float:
     return np.mean(paired[signs != 0])
 
 
-def farthest_curl(curl: Field, marked: Field) -> float:
-    """The greatest distance, in cells, from a non-zero curl to a marked cell."""
-    distances = ndimage.distance_transform_edt(marked.values == 0)[:-1, :-1]
-    return distances[np.abs(curl.values) > 1].max()
+def farthest_curl(curl: Field, landing: Field) -> float:
+    """The greatest distance, in cells, from a non-zero curl to ground that lands out of order."""
+    rows, columns = np.nonzero(np.diff(landing.values) < 0)
+    folded = np.column_stack([landing.values[rows, columns] - curl.axes[0].origin, rows])
+    return spatial.KDTree(folded).query(np.argwhere(np.abs(curl.values) > 1) + 0.5)[0].max()
 
 
 if __name__ == "__main__":

@@ -1,46 +1,86 @@
 """Steps on interferograms."""
 
-from dataclasses import replace
-from typing import Literal
-
 import numpy as np
+from matplotlib.axes import Axes
 
 from helicoid.arrays import single
-from helicoid.io import Field
+from helicoid.helix import convolution, tension_filter
+from helicoid.io import Axis, Field
 from helicoid.methods import phase_curl
+from helicoid.operators import Identity, Interpolation, Pad, box_smoothing, gradient
 from helicoid.programs import script
+from helicoid.solvers import conjugate_directions
+
+MARGIN = 4  # nodes beside each row, which keep its cubic splines from reaching the next
+
+
+def shrink(image: Field, *, size: int) -> Field:
+    """Every size-th pixel, as the mean of the square that ends there.
+
+    By an accident of the book's programs, the first row and column average mostly zeros.
+    """
+    values = image.values.astype(np.complex128)
+    for axis in (0, 1):
+        values = box_smoothing(values.shape, axis, length=size) @ values
+    return Field(values, image.axes).window(",".join(f":{n}:{size}" for n in image.shape))
 
 
 def curl(phase: Field) -> Field:
-    """The curl of the phase steps, at the centres of the cells."""
-    axes = [replace(axis, origin=axis.origin + axis.step / 2) for axis in phase.axes]
-    return Field(phase_curl(phase.values), axes, "Curl", "rad")
+    """The curl of the steps in altitude. The book's programs leave two rows and columns at zero."""
+    return Field(np.pad(-phase_curl(phase.values)[:-1, :-1], (0, 2)), phase.axes, "Curl", "rad")
 
 
-def rewrap(unwrapped: Field, observed: Field) -> Field:
-    """Wrap a phase, after adding the constant that unwrapping cannot find."""
-    turns = np.exp(1j * unwrapped.values.astype(np.float64))
-    constant = np.sum(np.exp(1j * observed.values.astype(np.float64)) / turns)
-    return observed.like(single(np.angle(turns * constant)))
+def altitude(phase: Field, *, iterations: int) -> Field:
+    """The surface whose gradient fits minus the phase steps.
 
-
-def view(terrain: Field, *, slant: float, part: Literal["height", "skipped"]) -> Field:
-    """What parallel rays from the left meet first: its height, or whether ground was skipped.
-
-    A ray moves `slant` along x as it falls by 1, and its pixel is where it would reach height zero.
+    As in the book's programs, no equation starts on the last row or column.
     """
-    x, pixels = terrain.coordinates(1), terrain.window(":, ::4")
-    rays, rows = pixels.coordinates(1), []
-    for heights in terrain.values:
-        landing = x + slant * heights
-        visible = landing >= np.maximum.accumulate(landing)
-        if part == "height":
-            rows.append(np.interp(rays, landing[visible], heights[visible]))
-        else:
-            passed = np.cumsum(~visible)[visible][np.searchsorted(landing[visible], rays)]
-            rows.append(np.diff(passed, append=passed[-1]) > 0)
-    return pixels.like(single(rows))
+    slope = gradient(phase.shape)
+    steps = (np.pi - slope @ phase.values.astype(np.float64)) % (2 * np.pi) - np.pi
+    counted = np.zeros(steps.shape, bool)
+    counted[:, :-1, :-1] = True
+    surface = conjugate_directions(slope, steps, weights=counted, iterations=iterations).model
+    return Field(single(surface), phase.axes, "Altitude", "rad")
+
+
+def view(terrain: Field, landing: Field, *, reach: int) -> Field:
+    """Heights by where they land, as [range, y]: for each y, a cubic spline with little slope."""
+    shape = (terrain.shape[0], 2 * reach + 1)
+    pad = Pad(shape, [(0, 0), (MARGIN, MARGIN)])
+    strip, width = pad.shape[0], pad.data_shape[1]
+
+    def spline_at(rows: np.ndarray, places: np.ndarray):
+        along = Interpolation(rows * width + MARGIN + reach + places, strip, degree=3)
+        return along @ Identity(pad.data_shape, strip) @ pad
+
+    near = np.abs(landing.values) < reach + 2
+    slope = tension_filter(1, ndim=1, degree=3, damping=1e-12)
+    coefficients = conjugate_directions(
+        spline_at(np.nonzero(near)[0], landing.values[near]),
+        terrain.values[near].astype(np.float64),
+        regularizer=convolution(slope, shape, "transient"),
+        iterations=100,
+    ).model
+    rows, nodes = np.indices(shape).reshape(2, -1)
+    heights = (spline_at(rows, nodes - reach) @ coefficients).reshape(shape)
+    axes = [Axis(-reach, 1, "Range", terrain.axes[1].unit), terrain.axes[0]]
+    return Field(single(heights.T), axes, terrain.label, terrain.unit)
+
+
+def upright_contours(axes: Axes, surface: Field) -> None:
+    """Lines 2 units apart, on a map [y, x]."""
+    y, x = surface.coordinates(0), surface.coordinates(1)
+    levels = np.arange(-41, 42, 2)
+    axes.contour(x, y, surface.values, levels, colors="#0072b2", linewidths=0.8)
+    ylabel, xlabel = (f"{axis.label} ({axis.unit})" for axis in surface.axes)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def contours(axes: Axes, surface: Field) -> None:
+    """The same, with the last axis running down."""
+    upright_contours(axes, Field(surface.values.T, surface.axes[::-1]))
+    axes.invert_yaxis()
 
 
 if __name__ == "__main__":
-    script(curl, rewrap, view)
+    script(shrink, curl, altitude, view)

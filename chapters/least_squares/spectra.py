@@ -4,35 +4,48 @@ from dataclasses import replace
 
 import numpy as np
 
-from helicoid.arrays import Array, settle
+from helicoid.arrays import settle
 from helicoid.io import Field
 from helicoid.methods import damped_division
+from helicoid.operators import TriangleSmoothing
 from helicoid.programs import script
 
 
 def autocorrelation(data: Field) -> Field:
-    """Positive lags, out to the data's size."""
-    return _quadrant(np.abs(_spectrum(data)) ** 2, data)
+    """Lags out to the data's size."""
+    return _quadrant(_power(data), data)
 
 
-def self_quotient(data: Field, *, damping: float = 0.0, radius: int = 1) -> Field:
-    """F / F, with ε as `damping` times the RMS of F, or with the divisor's power smoothed."""
-    spectrum = _spectrum(data)
-    epsilon = damping * np.sqrt(np.mean(np.abs(spectrum) ** 2))
-    return _quadrant(damped_division(spectrum, spectrum, epsilon=epsilon, radii=radius), data)
+def damped_quotient(data: Field) -> Field:
+    """S / (S + c), where c is the mean of the power spectrum S."""
+    power = _power(data)
+    amplitude = np.sqrt(power)
+    return _quadrant(damped_division(amplitude, amplitude, epsilon=np.sqrt(power.mean())), data)
 
 
-def _spectrum(data: Field) -> Array:
+def smoothed_quotient(data: Field, *, radii: list[int]) -> Field:
+    """S over a copy that is raised to c wherever it is lower, and smoothed five times."""
+    power = _power(data)
+    smooth, divisor = TriangleSmoothing(power.shape, radii), np.maximum(power, power.mean())
+    for _ in range(5):
+        divisor = smooth @ divisor
+    return _quadrant(power / divisor, data)
+
+
+def _power(data: Field) -> np.ndarray:
     """Padded so that lags do not wrap round, with zero frequency in the middle."""
     padded = np.fft.fft2(data.values.astype(np.float64), [2 * size for size in data.shape])
-    return settle(np.fft.fftshift(padded)).astype(np.complex128)
+    spectrum = settle(np.fft.fftshift(padded)).astype(np.complex128)
+    return np.square(spectrum.real) + np.square(spectrum.imag)
 
 
-def _quadrant(spectrum: Array, data: Field) -> Field:
-    lags = np.fft.ifft2(np.fft.ifftshift(spectrum)).real[: data.shape[0], : data.shape[1]]
-    axes = [replace(axis, origin=0.0, label=f"{axis.label} lag") for axis in data.axes]
-    return Field(settle(lags / lags[0, 0]), axes)
+def _quadrant(spectrum: np.ndarray, data: Field) -> Field:
+    """Time lags from zero, at space lags up to zero."""
+    (traces, samples), lags = data.shape, np.fft.ifft2(np.fft.ifftshift(spectrum)).real
+    space, time = (replace(axis, origin=0.0, label=f"{axis.label} lag") for axis in data.axes)
+    part = lags[np.arange(1 - traces, 1), :samples] / lags[0, 0]
+    return Field(settle(part), [space.moved(1 - traces), time])
 
 
 if __name__ == "__main__":
-    script(autocorrelation, self_quotient)
+    script(autocorrelation, damped_quotient, smoothed_quotient)

@@ -1,7 +1,7 @@
 """Numbers behind this chapter's claims."""
 
 import numpy as np
-from scipy import signal
+from scipy import signal, stats
 
 from helicoid.io import Field
 from helicoid.programs import script
@@ -21,12 +21,15 @@ def gain(before: Field, after: Field, *, low: float, high: float) -> float:
     return np.sqrt(kept / given)
 
 
-def peak_shift(model: Field, image: Field) -> float:
-    """The greatest distance, in samples, from a peak of the model to its match in the image."""
-    sizes = np.abs(image.values)
-    true, found = signal.find_peaks(np.abs(model.values), 1e-3)[0], signal.find_peaks(sizes)[0]
-    return np.abs(np.sort(found[np.argsort(sizes[found])[-len(true) :]]) - true).max()
+def binning_error(points: Field, binned: Field) -> float:
+    """The largest difference from SciPy's binned means; infinite if other bins are empty."""
+    rows, columns = binned.positions(points.values).T
+    edges = [np.arange(size + 1) - 0.5 for size in binned.shape]
+    heights = points.values[:, 2].astype(np.float64)
+    means = stats.binned_statistic_2d(rows, columns, heights, bins=edges).statistic
+    same_bins = np.array_equal(np.isnan(means), np.isnan(binned.values))
+    return np.nanmax(np.abs(means - binned.values)) if same_bins else np.inf
 
 
 if __name__ == "__main__":
-    script(convolution_error, gain, peak_shift)
+    script(convolution_error, gain, binning_error)

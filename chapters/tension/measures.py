@@ -1,7 +1,7 @@
 """Numbers behind this chapter's claims."""
 
 import numpy as np
-from scipy import interpolate, stats
+from scipy import interpolate
 
 from helicoid.io import Field
 from helicoid.programs import script
@@ -18,15 +18,5 @@ def spline_misfit(given: Field, filled: Field, *, degree: int) -> float:
     )
 
 
-def binning_error(points: Field, binned: Field) -> float:
-    """The largest difference from SciPy's binned means; infinite if other bins are empty."""
-    rows, columns = binned.positions(points.values).T
-    edges = [np.arange(size + 1) - 0.5 for size in binned.shape]
-    heights = points.values[:, 2].astype(np.float64)
-    means = stats.binned_statistic_2d(rows, columns, heights, bins=edges).statistic
-    same_bins = np.array_equal(np.isnan(means), np.isnan(binned.values))
-    return np.nanmax(np.abs(means - binned.values)) if same_bins else np.inf
-
-
 if __name__ == "__main__":
-    script(spline_misfit, binning_error)
+    script(spline_misfit)

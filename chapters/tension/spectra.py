@@ -29,11 +29,11 @@ def anisotropy(stencil: Field, *, wavenumber: float) -> float:
 
 
 def draw(axes: Axes, field: Field) -> None:
-    """Contours, labelled with their values."""
+    """Filled contours, labelled with their values."""
     k = field.coordinates(0)
-    lines = axes.contour(
-        k, k, field.values, [0.3, 1, 2, 4, 6, 9, 12], colors="#0072b2", linewidths=1
-    )
+    levels = np.arange(2, 17, 2)
+    axes.contourf(k, k, field.values, [-1, *levels, 24], cmap="Blues", vmax=30)
+    lines = axes.contour(k, k, field.values, levels, colors="0.15", linewidths=0.7)
     axes.clabel(lines, fmt="%g", fontsize=7)
     axes.set(xlabel="kx (rad/sample)", ylabel="ky (rad/sample)")
 
