@@ -7,17 +7,19 @@ from helicoid.io import Field
 from helicoid.programs import script
 
 
-def off_curve(response: Field, *, time: float, half_offset: float, reach: float) -> float:
-    """How far the envelope's peak strays from t = t0 / √(1 - x² / h²), for |x| within `reach`."""
-    x, envelope = response.coordinates(0), np.abs(signal.hilbert(response.values))
-    near = np.abs(x) <= reach
-    peaks = response.coordinates(1)[envelope[near].argmax(axis=1)]
-    return np.abs(peaks - time / np.sqrt(1 - (x[near] / half_offset) ** 2)).max()
+def off_curve(response: Field, curve: Field, *, reach: float) -> float:
+    """How far the envelope's nearest peak strays from a curve, within `reach` of its middle."""
+    x, times = curve.values.T
+    near = np.abs(x - x.mean()) <= reach
+    traces = np.rint(x[near] / response.axes[0].step).astype(int)
+    away = np.abs(response.coordinates(1) - times[near, None])
+    envelope = np.abs(signal.hilbert(response.values))[traces] * (away < 0.08)
+    return np.take_along_axis(away, envelope.argmax(axis=1)[:, None], 1).max()
 
 
-def branches(reflector: Field, *, half_offset: float) -> float:
+def branches(reflector: Field, *, half_offset: float, velocity: float) -> float:
     """The most rays that join one source to its receiver: the stationary points of the path."""
-    x, z = reflector.coordinates(0), reflector.values.astype(float)
+    x, z = reflector.coordinates(0), reflector.values * velocity / 2
     away = x - np.linspace(0.5, 1.5, 101)[:, None]
     path = np.hypot(away - half_offset, z) + np.hypot(away + half_offset, z)
     return np.count_nonzero(np.diff(np.diff(path) > 0), axis=1).max()

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from helicoid.arrays import Array, single
+from helicoid.arrays import single
 from helicoid.io import Axis, Field
-from helicoid.operators.continuation import asymptotic_response, offset_filters
+from helicoid.operators import asymptotic_response, offset_filters
 from helicoid.programs import script
 
 
-def exact(frequency: float, x: Array) -> Array:
+def exact(frequency: float, x: np.ndarray) -> np.ndarray:
     """The series 0F1(; (1 + iΩ) / 2; -x² / 4), which solves the equation for x = k h."""
     term = total = np.ones(x.shape, complex)
     for n in range(60):
@@ -17,16 +17,13 @@ def exact(frequency: float, x: Array) -> Array:
     return total
 
 
-def phases(*, frequency: float, start: float) -> Field:
-    """Rows of exact, asymptotic and filter phase, from half-offset `start` to one sample more."""
-    k, end = np.linspace(0, np.pi, 181), start + 1
-    above, below = (1 + 2 * g * (np.cos(k) - 1) for g in offset_filters(frequency, start, end))
-    ratios = [
-        exact(frequency, k * end) / exact(frequency, k * start),
-        asymptotic_response(frequency, k, end) / asymptotic_response(frequency, k, start),
-        above / below,
-    ]
-    axes = Axis(label="Operator"), Axis(0, k[1], "Wavenumber", "radians per sample")
+def phases(*, frequency: float) -> Field:
+    """Rows of exact, asymptotic and filter phase, from zero offset to a half-offset of 1 sample."""
+    step = np.pi / 100
+    k = step * np.arange(1, 101)
+    above, below = (1 + 2 * g * (np.cos(k) - 1) for g in offset_filters(frequency, 0, 1))
+    ratios = [exact(frequency, k), asymptotic_response(frequency, k, 1), above / below]
+    axes = Axis(label="Operator"), Axis(step, step, "Wavenumber", "radians per sample")
     return Field(single(np.unwrap(np.angle(ratios))), axes, "Phase", "radians")
 
 

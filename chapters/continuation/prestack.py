@@ -3,9 +3,9 @@
 import numpy as np
 
 from helicoid.io import Axis, Field
-from helicoid.methods import LogStretch
 from helicoid.operators import normal_moveout
 from helicoid.programs import script
+from helicoid.synthetics import twister_noise
 
 
 def correct(data: Field, *, velocity: float, stretch: float, axis: int) -> Field:
@@ -21,7 +21,7 @@ def drop_shots(data: Field, *, share: float, seed: int) -> Field:
     """Withhold a share of the shots of [half-offset, midpoint, time]. A shot is at y - h."""
     h, y = np.indices(data.shape[:2])
     shot = y - h + len(h) - 1
-    gone = np.random.default_rng(seed).permutation(shot.max() + 1) < share * (shot.max() + 1)
+    gone = twister_noise(shot.max() + 1, seed, uniform=True) <= share
     return data.like(np.where(gone[shot][..., None], np.nan, data.values))
 
 
@@ -41,12 +41,5 @@ def spreads(data: Field, *, middle: int, reach: int) -> Field:
     return Field(gathers, (Axis(middle - 1, 1, "Shot"), offset, data.axes[2]))
 
 
-def slices(data: Field, *, earliest: float, at: list[float]) -> Field:
-    """The real part of the log-stretched data at the frequencies Ω nearest to those given."""
-    clock = LogStretch(data.coordinates(-1), earliest)
-    nearest = [np.abs(clock.frequencies - frequency).argmin() for frequency in at]
-    return Field(clock.slices(data.values)[nearest].real, (Axis(label="Slice"), *data.axes[:-1]))
-
-
 if __name__ == "__main__":
-    script(correct, drop_shots, shots, spreads, slices)
+    script(correct, drop_shots, shots, spreads)

@@ -7,19 +7,12 @@ from helicoid.io import Field
 from helicoid.programs import script
 
 
-def best_shift(wave: Field, *, axis: int) -> float:
-    """The delay, in samples, at which neighbouring traces correlate best."""
-    spectra = np.moveaxis(np.fft.rfft(wave.values), axis, 0)
-    cross = (spectra[1:] * spectra[:-1].conj()).sum(axis=(0, 1))
-    shifts = np.arange(-200, 201) / 100
-    turns = np.exp(2j * np.pi * np.outer(shifts, np.fft.rfftfreq(wave.shape[-1])))
-    return shifts[np.argmax((turns @ cross).real)]
-
-
 def anisotropy(response: Field) -> float:
-    """The greatest value over the least, on a circle of 8 samples around the middle of a map."""
+    """The greatest value over the least, on a circle of 8 samples around the spike of a map."""
     angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
-    circle = np.array(response.shape)[:, None] // 2 + 8 * np.array([np.sin(angles), np.cos(angles)])
+    circle = (
+        np.array(response.shape)[:, None] // 2 - 1 + 8 * np.array([np.sin(angles), np.cos(angles)])
+    )
     values = ndimage.map_coordinates(response.values, circle)
     return values.max() / values.min()
 
@@ -32,4 +25,4 @@ def fault_share(error: Field, blocks: Field) -> float:
 
 
 if __name__ == "__main__":
-    script(best_shift, anisotropy, fault_share)
+    script(anisotropy, fault_share)

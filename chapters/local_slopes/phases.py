@@ -4,7 +4,7 @@ import numpy as np
 
 from helicoid.arrays import single
 from helicoid.io import Axis, Field
-from helicoid.operators.destruction import shift_taps
+from helicoid.operators import shift_taps
 from helicoid.programs import script
 
 

@@ -10,10 +10,5 @@ def side_by_side(cube: Field) -> Field:
     return Field(cube.values.reshape(-1, cube.shape[2]), [lines, cube.axes[2]])
 
 
-def along_y(filter: Field) -> Field:
-    """Turn a filter in (x, time) into one in (y, time) of a cube."""
-    return Field(filter.values[:, None], [filter.axes[0], Axis(), filter.axes[1]])
-
-
 if __name__ == "__main__":
-    script(side_by_side, along_y)
+    script(side_by_side)

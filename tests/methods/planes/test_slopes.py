@@ -60,9 +60,17 @@ def test_a_step_with_repeated_smoothing_solves_the_shaping_equation():
     flat = np.zeros(data.shape)
     residual = (PlaneWaveDestructor(flat, points=3) @ data).ravel()
     rate = (PlaneWaveDestructor(flat, points=3, derivative=True) @ data).ravel()
-    power, one = np.mean(rate**2), np.eye(data.size)
+    power, one = 4 * np.mean(rate**2), np.eye(data.size)
     shaper = np.linalg.matrix_power(TriangleSmoothing(data.shape, 3).dense(), 2)
     system = one + shaper @ (np.diag(rate**2 / power) - one)
     wanted = np.linalg.solve(system, shaper @ (-rate * residual / power))
-    found = local_slopes(data, 3, points=3, steps=1, iterations=50, repeat=2, tolerance=0)
+    found = local_slopes(
+        data, 3, points=3, steps=1, iterations=50, repeat=2, stiffness=2, tolerance=0
+    )
     np.testing.assert_allclose(found.ravel(), wanted, atol=1e-8)
+
+
+def test_a_slow_wave_may_be_steeper_than_the_filter_is_long():
+    wave = np.sin(0.05 * (np.arange(200) - 3 * np.arange(8)[:, None]))
+    assert local_slopes(wave, points=3).max() == 2
+    np.testing.assert_allclose(local_slopes(wave, points=3, bounded=False), 3, atol=0.01)

@@ -35,7 +35,9 @@ def local_slopes(
     steps: int = 5,
     iterations: int = 10,
     repeat: int = 1,
+    stiffness: float = 1.0,
     tolerance: float = 1e-6,
+    bounded: bool = True,
 ) -> Array:
     """Find the smooth slopes along `axis` that best destroy the data, as [wave, *data.shape].
 
@@ -43,8 +45,10 @@ def local_slopes(
     are. Each of the Newton `steps` solves C'(s) Δs d + C(s) d ≈ 0 in `iterations` of shaping by
     triangles of the given `radii`, which also carries slopes across gaps. Only equations whose
     samples are all known count; with none, the start comes back. `points` and `stretch` are
-    those of `PlaneWaveDestructor`. The shaping applies the triangles `repeat` times, and stops
-    early at the `tolerance` of `shaped_least_squares`; Fomel's programs have 2 and 0.001.
+    those of `PlaneWaveDestructor`. The shaping applies the triangles `repeat` times, and weighs
+    them against the data by `stiffness`, and stops early at the `tolerance` of
+    `shaped_least_squares`. Fomel's programs have 2, the root of the number of waves, and 0.001.
+    Unless `bounded`, slopes may pass `points` - 1, which the filter follows only at low frequency.
     """
     values, known = split_known(data)
     if np.iscomplexobj(values) or values.ndim < 2:
@@ -53,8 +57,8 @@ def local_slopes(
         raise ValueError(f"of {len(start)} starting slopes, {held} cannot be held; free one")
     if any(np.ndim(each) and np.shape(each) != values.shape for each in start):
         raise ValueError(f"a starting slope is a number, or a field of shape {values.shape}")
-    if repeat < 1:
-        raise ValueError(f"the smoothing is applied 1 or more times, not {repeat}")
+    if repeat < 1 or not stiffness > 0:
+        raise ValueError("the smoothing is applied 1 or more times, with a stiffness above 0")
     values /= np.abs(values).max() or 1
     slopes = np.array([np.broadcast_to(each, values.shape) for each in start], values.dtype)
     stage = partial(PlaneWaveDestructor, axis=axis, points=points, stretch=stretch)
@@ -81,14 +85,14 @@ def local_slopes(
             -residual,
             shaper,
             iterations=iterations,
-            scale=scale,
+            scale=stiffness * scale,
             tolerance=tolerance,
         ).reshape(-1, *values.shape)
         for _ in range(HALVINGS):
             trial = slopes.copy()
             trial[held:] += change
-            # Past this slope the filter no longer approximates a shift.
-            np.clip(trial[held:], 1 - points, points - 1, out=trial[held:])
+            if bounded:
+                np.clip(trial[held:], 1 - points, points - 1, out=trial[held:])
             left = output(trial)
             if dot(left, left) < dot(residual, residual):
                 slopes, residual = trial, left

@@ -33,7 +33,9 @@ def run(
     steps: Annotated[int, "Newton steps"] = 5,
     iterations: Annotated[int, "iterations in each step"] = 10,
     repeat: Annotated[int, "how many times the smoothing is applied"] = 1,
+    stiffness: Annotated[float, "its weight against the data"] = 1.0,
     tolerance: Annotated[float, "end a step once its gradient has fallen to this share"] = 1e-6,
+    unbounded: Annotated[bool, "let slopes pass the filter's length less one"] = False,
 ) -> Field:
     if start and guess is not None:
         raise ValueError("give either --start or --guess")
@@ -49,6 +51,8 @@ def run(
         steps=steps,
         iterations=iterations,
         repeat=repeat,
+        stiffness=stiffness,
         tolerance=tolerance,
+        bounded=not unbounded,
     )
     return Field(slopes, (Axis(label="Wave"), *data.axes), "Slope", "samples per trace")
