@@ -1,5 +1,7 @@
 """Many small least-squares fits, one to a patch, each by its own conjugate directions."""
 
+import math
+
 import numpy as np
 
 from helicoid.arrays import Array, Mask
@@ -17,10 +19,11 @@ def fit_filters(patches: Array, valid: Mask, lags: Array, iterations: int, taps:
     vectors = np.empty((3, patches.shape[1]), patches.dtype)
     for n in range(len(patches)):
         peak, count = np.abs(patches[n]).max(), 0
-        for i in np.flatnonzero(valid[n] & (peak > 0)):
-            vectors[0, count] = patches[n, i] / peak
+        unit = math.ldexp(1.0, -max(math.frexp(peak)[1], -1000))  # keeps products in range
+        for i in np.flatnonzero(valid[n]):
+            vectors[0, count] = patches[n, i] * unit
             for k in range(lags.size):
-                inputs[count, k] = patches[n, i - lags[k]] / peak
+                inputs[count, k] = patches[n, i - lags[k]] * unit
             count += 1
         error, image, last = vectors[0, :count], vectors[1, :count], vectors[2, :count]
         _descend(inputs[:count], error, image, last, iterations, rounding, taps[n])
@@ -37,7 +40,7 @@ def _descend(
     taps: Array,
 ) -> None:
     gradient, step = np.zeros_like(taps), np.zeros_like(taps)
-    last[:], power, gain = 0, 1.0, 0.0
+    last[:], gain, shares = 0, 0.0, np.empty(2, taps.dtype)
     first = _dot(error, error)
     for _ in range(iterations):
         gradient[:] = 0
@@ -53,19 +56,20 @@ def _descend(
             for k in range(1, taps.size):
                 total += inputs[i, k] * gradient[k]
             image[i] = total
-        whole, share = _dot(image, image), _dot(image, last) / power
-        for k in range(taps.size):
-            step[k] = gradient[k] - share * step[k]
-        for i in range(error.size):
-            last[i] = image[i] - share * last[i]
-        power, gain = _dot(last, last), max(gain, whole / slope)
-        if power <= rounding * whole:
+        # The best mix of the gradient and the last step, from their two normal equations.
+        whole, cross, power = _dot(image, image), _dot(image, last), _dot(last, last) or 1.0
+        determinant, gain = whole * power - cross * cross, max(gain, whole / slope)
+        if determinant <= rounding * whole * power:
             return
-        length = _dot(last, error) / power
+        along_image, along_last = _dot(image, error), _dot(last, error)
+        shares[0] = (cross * along_last - power * along_image) / determinant
+        shares[1] = (cross * along_image - whole * along_last) / determinant
         for k in range(taps.size):
-            taps[k] -= length * step[k]
+            step[k] = shares[0] * gradient[k] + shares[1] * step[k]
+            taps[k] += step[k]
         for i in range(error.size):
-            error[i] -= length * last[i]
+            last[i] = shares[0] * image[i] + shares[1] * last[i]
+            error[i] += last[i]
 
 
 @kernel

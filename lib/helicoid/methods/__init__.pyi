@@ -17,6 +17,8 @@ from .filling.arrays import fill as fill
 from .gridding.finished import sample as sample
 from .gridding.maps import grid as grid
 from .gridding.tracks import fit_tracks as fit_tracks
+from .gridding.tracks import track_derivative as track_derivative
+from .gridding.tracks import track_numbers as track_numbers
 from .planes.filling import fill_along_slopes as fill_along_slopes
 from .planes.filling import fill_plane_waves as fill_plane_waves
 from .planes.flattening import flatten as flatten
