@@ -47,18 +47,18 @@ def grain_angle(image: Field) -> float:
 
 def gain_at_turns(cloth: Field, error: Field) -> float:
     """The error within 2 columns of where the weave's dip changes sign, over that elsewhere."""
-    down, across = np.gradient(inside(cloth))
+    down, across = np.gradient(inside(cloth).T)
     lean = np.sign(ndimage.uniform_filter1d((down * across).mean(axis=0), 5))
     turns = ndimage.binary_dilation(np.r_[False, np.diff(lean) != 0], iterations=2)
-    return rms(inside(error)[:, turns]) / rms(inside(error)[:, ~turns])
+    return rms(inside(error)[turns]) / rms(inside(error)[~turns])
 
 
 def gain_on_mortar(wall: Field, error: Field) -> float:
     """The error within a row of the dark joints between courses, over that elsewhere."""
-    darkness = -inside(wall).mean(axis=1)
+    darkness = -inside(wall).mean(axis=0)
     joints = np.isin(np.arange(darkness.size), signal.find_peaks(darkness, distance=9)[0])
     mortar = ndimage.binary_dilation(joints)
-    return rms(inside(error)[mortar]) / rms(inside(error)[~mortar])
+    return rms(inside(error)[:, mortar]) / rms(inside(error)[:, ~mortar])
 
 
 def weaker_dip(image: Field) -> float:

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from helicoid.arrays import single
 from helicoid.io import Field
 from helicoid.programs import script
 
 
-def border(bins: Field, *, power: int) -> Field:
-    """Set each empty border bin to the mean of the known ones, weighted by distance^-power."""
-    values, known = bins.values.copy(), ~np.isnan(bins.values)
-    wanted = ~known
-    wanted[1:-1, 1:-1] = False
-    squares = np.square(np.argwhere(wanted)[:, None] - np.argwhere(known)).sum(axis=-1)
-    weights = squares ** (-power / 2)
-    values[wanted] = single((weights * values[known]).sum(axis=1) / weights.sum(axis=1))
+def border(bins: Field, points: Field) -> Field:
+    """Set each border bin to the mean of all the points, weighted by distance to the power -4."""
+    values, frame = bins.values.copy(), np.ones(bins.shape, bool)
+    frame[1:-1, 1:-1] = False
+    east, north = np.meshgrid(bins.coordinates(1), bins.coordinates(0))
+    x, y, heights = points.values.astype(np.float64).T
+    weights = 1 / np.square(np.square(east[frame, None] - x) + np.square(north[frame, None] - y))
+    values[frame] = (weights * heights).sum(axis=1) / weights.sum(axis=1)
     return bins.like(values)
 
 

@@ -16,13 +16,15 @@ def dense_fill(given: Field, filter: Field, filled: Field) -> float:
     return np.abs(best - filled.values).max()
 
 
-def dense_inverse(points: Field, filter: Field, models: Field, *, epsilon: float) -> float:
-    """The last model's misfit to the direct solution of L m ≈ d, ε filter * m ≈ 0."""
+def dense_inverse(
+    points: Field, filter: Field, models: Field, *, epsilon: float, on: tuple[int, int]
+) -> float:
+    """On some nodes, the last model's misfit to the solution of L m ≈ d, ε filter * m ≈ 0."""
     nodes, (x, values) = models.coordinates(1), points.values.T
     sampling = np.column_stack([np.interp(x, nodes, unit) for unit in np.eye(nodes.size)])
     rough = epsilon * linalg.convolution_matrix(filter.values.astype(float), nodes.size)
     best = np.linalg.solve(sampling.T @ sampling + rough.T @ rough, sampling.T @ values)
-    return np.linalg.norm(models.values[-1] - best) / np.linalg.norm(best)
+    return np.linalg.norm((models.values[-1] - best)[slice(*on)]) / np.linalg.norm(best[slice(*on)])
 
 
 def binning_error(points: Field, bins: Field) -> float:

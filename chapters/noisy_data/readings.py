@@ -3,7 +3,7 @@
 import numpy as np
 
 from helicoid.io import Axis, Field
-from helicoid.methods.gridding.tracks import track_derivative, track_numbers
+from helicoid.methods import track_derivative, track_numbers
 from helicoid.operators import Matrix
 from helicoid.programs import script
 from helicoid.solvers import conjugate_directions

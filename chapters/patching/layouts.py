@@ -11,7 +11,7 @@ from helicoid.programs import script
 
 def mosaic(wall: Field, *, size: list[int], counts: list[int]) -> Field:
     """Every patch, laid side by side with a blank line after it."""
-    cut = Patching(Patches(wall.shape, size, counts)) @ wall.values
+    cut = Patching(Patches(wall.shape, size, counts, round_down=True)) @ wall.values
     framed = np.pad(cut, [(0, 0), (0, 2), (0, 2)], constant_values=np.nan)
     rows = np.concatenate(framed.reshape(*counts, *framed.shape[1:]), axis=1)
     return Field(np.concatenate(rows, axis=1), [Axis(label="Row"), Axis(label="Column")])
@@ -19,16 +19,14 @@ def mosaic(wall: Field, *, size: list[int], counts: list[int]) -> Field:
 
 def add_back(wall: Field, *, size: list[int], counts: list[int]) -> Field:
     """P* P: cut the patches out, and add them back without weights."""
-    cut = Patching(Patches(wall.shape, size, counts))
+    cut = Patching(Patches(wall.shape, size, counts, round_down=True))
     return wall.like(cut.H @ cut @ wall.values)
 
 
-def reconstruct(wall: Field, *, size: list[int], counts: list[int], seed: int) -> Field:
-    """Equation 9.1, with random positive weights in the patch."""
-    weights = 0.1 + np.random.default_rng(seed).random(size)
-    return wall.like(
-        patchwise(Identity(size), Patches(wall.shape, size, counts), weights) @ wall.values
-    )
+def reconstruct(wall: Field, *, size: list[int], counts: list[int]) -> Field:
+    """Equation 9.1, with a tent on each patch."""
+    patches = Patches(wall.shape, size, counts, round_down=True)
+    return wall.like(patchwise(Identity(size), patches) @ wall.values)
 
 
 def tent(patch: Field) -> Field:
@@ -36,13 +34,15 @@ def tent(patch: Field) -> Field:
 
 
 def tent_sum(wall: Field, *, size: list[int], counts: list[int]) -> Field:
-    patches = Patches(wall.shape, size, counts)
+    patches = Patches(wall.shape, size, counts, round_down=True)
     total = Patching(patches).H @ np.stack([patches.tent()] * len(patches))
     return Field(single(total), wall.axes, "Weight")
 
 
 def wall_weight(wall: Field, *, size: list[int], counts: list[int]) -> Field:
-    return Field(single(Patches(wall.shape, size, counts).wall()), wall.axes, "Weight")
+    return Field(
+        single(Patches(wall.shape, size, counts, round_down=True).wall()), wall.axes, "Weight"
+    )
 
 
 def pass_through(wall: Field, *, size: list[int], counts: list[int], box: list[int]) -> Field:
@@ -50,7 +50,9 @@ def pass_through(wall: Field, *, size: list[int], counts: list[int], box: list[i
     offsets = np.argwhere(np.ones(box)) - [0, box[1] // 2]
     filter = HelixFilter(offsets, ~offsets.any(axis=1))
     before, after = filter.reach
-    patches = Patches(wall.shape, size, counts, margins=list(zip(after, before, strict=True)))
+    patches = Patches(
+        wall.shape, size, counts, margins=list(zip(after, before, strict=True)), round_down=True
+    )
     return wall.like(patchwise(convolution(filter, size, "internal"), patches) @ wall.values)
 
 
