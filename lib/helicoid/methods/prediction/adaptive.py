@@ -194,10 +194,11 @@ def _decimation(known: Mask) -> int:
 def _fitting_shapes(known: Mask) -> list[Shape]:
     """Boxes of two and of three traces along each axis, and a square, if they find equations."""
     live, stretch = _live(known), _decimation(known)
-    axes, longer = np.eye(live.ndim, dtype=int), 4 * (stretch > 1)
+    axes, longer = np.eye(live.ndim, dtype=int), 4 if stretch > 1 else 0
     boxes = [(*(1 + axis).tolist(), 7) for axis in axes]
     boxes += [(*(1 + 2 * axis).tolist(), 5 + longer) for axis in axes]
-    boxes += [(*[2] * live.ndim, 5)] * (live.ndim > 1)
+    if live.ndim > 1:
+        boxes.append((*[2] * live.ndim, 5))
     counts = [len(_covered(live, stretch * _offsets(box, known.ndim))) for box in boxes]
     if not max(counts):
         raise ValueError("no two known traces are neighbours or evenly spaced, so no filter fits")
