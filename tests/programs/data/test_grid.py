@@ -7,6 +7,8 @@ import netCDF4
 import numpy as np
 import pytest
 
+from helicoid.methods import grid_file
+
 X, Y = 10 * np.random.default_rng(0).random((2, 60))
 GIVEN = "--region 0 10 0 10 --spacing 0.5 --tension 0 --epsilon 0.1"
 
@@ -73,3 +75,9 @@ def test_the_netcdf_library_reads_it_all(helicoid):
 def test_refusals(helicoid, command, message):
     Path("line.csv").write_text("0,0,1\n1,2,2\n2,4,5\n")
     assert message in helicoid(command, fails=True)
+
+
+def test_one_call_does_what_the_command_does(helicoid):
+    printed = helicoid("grid p.csv -o a.nc --spacing 1")
+    assert grid_file("p.csv", "b.nc", spacing=1).notes == tuple(printed.splitlines())
+    assert Path("a.nc").read_bytes() == Path("b.nc").read_bytes()

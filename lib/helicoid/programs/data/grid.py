@@ -1,4 +1,4 @@
-"""Turn scattered x, y, value rows into a map, with no settings to guess.
+"""Turn scattered x, y, value rows into a map, with nothing to guess.
 
 It fits a spline in tension, sets wild readings aside, chooses its settings by cross-validation,
 and prints them with the error to expect. A flag overrides each one. Give both --tension and
@@ -8,24 +8,12 @@ Example:
     helicoid grid soundings.csv -o lake.nc --spacing 0.05 --plot lake.png
 """
 
-import sys
-from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
-import numpy as np
-
-from helicoid.io.field import Field
-from helicoid.io.formats import write
-from helicoid.io.tables.columns import name_and_unit, names_degrees
-from helicoid.io.tables.reading import Table
-from helicoid.methods.gridding.maps import Gridded, grid
-from helicoid.programs.data._tables import Decimal, Encoding, Separator, read_points, write_nodes
+from helicoid.methods.gridding.files import grid_file
+from helicoid.programs.data._tables import Decimal, Encoding, Separator
 from helicoid.programs.machinery.progress import Progress
-
-SUFFIXES = (".nc", ".grd", ".h5", ".hdf5", ".npy", ".csv")
-MOST_DRAWN = 200_000  # points, and about ten times as many nodes
 
 
 def run(
@@ -60,16 +48,23 @@ def run(
     decimal: Decimal = None,
     encoding: Encoding = None,
 ) -> None:
-    beside = output.with_name(f"{output.stem}-realizations{output.suffix}")
-    _check_outputs(points, output, [beside] * (realizations > 0), plot)
-    table = read_points(points, 3, columns, separator, decimal, encoding)
-    geographic = coordinates == "geographic" if coordinates else names_degrees(table.names)
+    if plot:
+        from helicoid.plot.comparison import check_picture_name
+
+        check_picture_name(plot)
+        if plot.exists() and plot.samefile(points):
+            raise ValueError(f"{plot} is an input; choose another name for the output")
     with Progress() as progress:
-        result = grid(
-            *table.values.T,
+        done = grid_file(
+            points,
+            output,
+            columns=columns,
+            coordinates=coordinates,
+            separator=separator,
+            decimal=decimal,
+            encoding=encoding,
             spacing=spacing,
             region=region,
-            geographic=geographic,
             tension=tension,
             epsilon=epsilon,
             anisotropy=anisotropy,
@@ -84,85 +79,8 @@ def run(
             scheduler=scheduler,
             progress=progress,
         )
-    result.map.label, result.map.unit = name_and_unit(table.names[2])
-    for path, field in ((output, result.map), (beside, result.realizations)):
-        if field is not None:
-            field.label, field.unit = result.map.label, result.map.unit
-            (write_nodes if path.suffix.lower() == ".csv" else write)(path, field)
     if plot:
-        _draw(plot, table, result)
-    lines = [*_report(table, result), *[f"Realizations: {beside}"] * (realizations > 0)]
-    sys.stdout.write("".join(f"{line}\n" for line in lines))
+        from helicoid.programs.data._map_picture import draw_map
 
-
-def _check_outputs(points: Path, output: Path, others: list[Path], plot: Path | None) -> None:
-    if output.suffix.lower() not in SUFFIXES:
-        raise ValueError(f"cannot write {output}: the name must end in .nc, .h5, .npy or .csv")
-    if not output.parent.is_dir():
-        raise ValueError(f"cannot write {output}: there is no folder {output.parent}")
-    if plot:
-        from helicoid.plot.comparison import check_picture_name
-
-        check_picture_name(plot)
-    for path in [*others, plot]:
-        if path and path.exists() and path.samefile(points):
-            raise ValueError(f"{path} is an input; choose another name for the output")
-
-
-def _report(table: Table, result: Gridded) -> Iterator[str]:
-    empty = int(np.isnan(table.values).any(axis=1).sum())
-    used, bad = int(result.used.sum()), int(result.set_aside.sum())
-    left = {
-        "with an empty cell": empty,
-        "far from the region": len(table.values) - used - bad - empty,
-        "lines of text passed over": table.notes,
-    }
-    if all(table.names):
-        yield f"Columns:  {', '.join(table.names)}"
-    counts = "".join(f", {count:,} {why}" for why, count in left.items() if count)
-    yield f"Points:   {used:,} used, {bad:,} set aside as bad{counts}"
-    (rows, width), step = result.map.shape, result.map.axes[1].step
-    ends = " ".join(
-        f"{end:.12g}" for axis in (1, 0) for end in result.map.coordinates(axis)[[0, -1]]
-    )
-    yield f"Grid:     {width} x {rows} nodes, --region {ends} --spacing {step:.12g}"
-    chosen = result.settings
-    flags = f"--tension {chosen.tension:g} --epsilon {chosen.epsilon:g}"
-    if chosen.anisotropy > 1:
-        flags += f" --anisotropy {chosen.anisotropy:g} --azimuth {chosen.azimuth:g}"
-    if chosen.drift_size:
-        flags += f" --drift-size {chosen.drift_size:g} --drift-length {chosen.drift_length:g}"
-    yield f"Settings: {flags}"
-    if result.drift is not None:
-        yield f"Drift:    {np.std(result.drift[result.used]):.3g} RMS taken out"
-    if test := result.validation:
-        yield (
-            f"Error:    {test.rms_error:.3g} RMS and {test.mean_error:.3g} mean absolute, at "
-            f"{test.count:,} points withheld in {test.withheld}"
-        )
-    else:
-        yield "Error:    not estimated: the settings were given, or the values are few or all equal"
-
-
-def _draw(path: Path, table: Table, result: Gridded) -> None:
-    from helicoid.methods.gridding.layout import turned
-    from helicoid.plot.comparison import draw_fields
-    from helicoid.plot.panels import Dots, Image
-
-    every = max(max(result.map.shape) // 1500, 1)
-    after, points = result.map.window(f"::{every}, ::{every}"), table.values.copy()
-    if after.axes[1].label == "Longitude":
-        points[:, 0] = turned(points[:, 0], after.coordinates(1).mean())
-    good = points[result.used][:: max(int(result.used.sum()) // MOST_DRAWN, 1)]
-    fields = {"after": after, "blank": after.like(np.full(after.shape, np.nan))}
-    fields |= {"good": after.like(good), "bad": Field(points[result.set_aside, :2])}
-    low, high = good[:, 2].min(), good[:, 2].max()
-    x, y = (tuple(after.coordinates(axis)[[0, -1]]) for axis in (1, 0))
-    map = Image("after", title="Map", limits=(low, high) if low < high else None, xlim=x, ylim=y)
-    size = float(np.clip(20 / np.sqrt(len(good)), 0.15, 1))
-    marks = [Dots("good", by_value=True, size=size)]
-    marks += [Dots("bad", "Set aside", color="red", marker="x", size=0.5)] * bool(
-        result.set_aside.any()
-    )
-    before = replace(map, source="blank", title="Readings", marks=marks, colorbar=False)
-    draw_fields(path, [before, map], fields)
+        draw_map(plot, done.readings, done.gridded)
+    print(*done.notes, sep="\n")

@@ -16,6 +16,8 @@ import numpy as np
 
 from helicoid.io.field import Axis, Field
 from helicoid.io.formats import format_of, read
+from helicoid.io.tables.nodes import column_names, read_nodes
+from helicoid.io.tables.points import read_points
 from helicoid.io.tables.reading import table_text, write_table
 from helicoid.methods.gridding.finished import sample
 from helicoid.programs.data import _tables
@@ -37,14 +39,14 @@ def run(
 ) -> None:
     if output and output.suffix.lower() not in ("", ".csv", ".txt"):
         raise ValueError(f"cannot write {output}: the result is a table, so name it .csv")
-    map = _tables.read_nodes(grid) if format_of(grid) == "text" else read(grid, key=key)
+    map = read_nodes(grid) if format_of(grid) == "text" else read(grid, key=key)
     if region:
         map = _placed(map, region)
     elif format_of(grid) == "npy":
         raise ValueError(f"{grid} keeps no coordinates; give the --region that `grid` printed")
-    x, y = _tables.read_points(at, 2, columns, separator, decimal, encoding).values.T
+    x, y = read_points(at, 2, columns, separator, decimal, encoding).values.T
     values = sample(map, x, y).astype(np.result_type(map.values, np.float32))
-    names = ["x", "y", *_tables.column_names(map)[2:]]
+    names = ["x", "y", *column_names(map)[2:]]
     blocks = [[x, y, *values.reshape(len(x), -1).T]]
     if output:
         write_table(output, names, blocks)
