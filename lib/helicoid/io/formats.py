@@ -111,12 +111,20 @@ def open_volume(
     return Volume.of(read(path, format))
 
 
-def write_volume(path: PathLike, volume: Volume, blocks: Blocks, *, complete: bool = False) -> None:
+def write_volume(
+    path: PathLike,
+    volume: Volume,
+    blocks: Blocks,
+    *,
+    complete: bool = False,
+    extra_headers: bool = False,
+) -> list[str]:
     """Write blocks on the axes, and with the headers, of a volume. The file appears when whole.
 
-    With `complete`, a trace file also gets the traces that were absent inside its outline.
+    With `complete`, a trace file also gets the traces that were absent inside its outline. With
+    `extra_headers`, SEG-Y keeps those of revision 2. Returns sentences on what was changed.
     """
-    format = output_format(path)
+    format, notes = output_format(path), []
     with replacing(path) as partial:
         if format == "h5":
             write_hdf5(partial, volume, blocks)
@@ -134,7 +142,10 @@ def write_volume(path: PathLike, volume: Volume, blocks: Blocks, *, complete: bo
         else:
             from helicoid.io.traces.segy_writing import write_traces
 
-            write_traces(partial, volume, blocks, su=format == "su", complete=complete)
+            notes = write_traces(
+                partial, volume, blocks, su=format == "su", complete=complete, extra=extra_headers
+            )
+    return notes
 
 
 def format_of(path: PathLike) -> Format:

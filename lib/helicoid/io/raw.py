@@ -24,10 +24,13 @@ def sample_type(name: str) -> np.dtype:
     return dtype
 
 
-def open_raw(path: Path, sizes: Sequence[int], dtype: np.dtype, skip: int = 0) -> Volume:
-    """Open what follows `skip` bytes, which must be just the size of the shape."""
+def open_raw(
+    path: Path, sizes: Sequence[int], dtype: np.dtype, skip: int = 0, *, spare: bool = False
+) -> Volume:
+    """Open what follows `skip` bytes: just the size of the shape, or with `spare` at least that."""
     shape, native = as_shape(sizes), dtype.newbyteorder("=")
-    _check_size(path.stat().st_size - skip, shape, dtype, path)
+    held = path.stat().st_size - skip
+    _check_size(min(held, math.prod(shape) * dtype.itemsize) if spare else held, shape, dtype, path)
 
     def read(window: Window) -> Array:
         values = np.empty(window_shape(window), native)

@@ -9,12 +9,14 @@ import numpy as np
 
 from helicoid.arrays import Array, Shape
 from helicoid.io.field import Axis, Field
+from helicoid.io.scatter import Scatter
 
 Window = tuple[slice, ...]
 """A slice for every axis, each with a start and a stop and no step."""
 Blocks = Iterable[tuple[Window, Array]]
 """Values to write, in windows that span the last axis and together cover a volume once."""
 BLOCK_SAMPLES = 1 << 22
+EXCERPTS = {1: (100_000,), 2: (2000, 2000), 3: (40, 200, 600)}  # the largest, by their axes
 
 
 @dataclass
@@ -31,6 +33,10 @@ class Volume:
     """Whatever else the file says, for a writer of the same format to keep."""
     factors: Shape = ()
     """How many times as dense as in the file each axis is; empty if none is."""
+    scatter: Scatter | None = None
+    """All traces at their true places, if they were put on this grid; `read` has those on nodes."""
+    notes: Sequence[str] = ()
+    """Sentences that tell how the file was understood."""
 
     @classmethod
     def of(cls, field: Field) -> "Volume":
@@ -65,6 +71,8 @@ class Volume:
     def densified(self, factors: Shape) -> "Volume":
         """The same with NaN between the samples, so many times as dense along each axis."""
         dtype = np.result_type(self.dtype, np.float32)
+        if dtype == self.dtype and set(factors) == {1}:
+            return self
 
         def read(window: Window) -> Array:
             pairs = list(zip(window, factors, strict=True))
@@ -81,6 +89,44 @@ class Volume:
             replace(axis, step=axis.step / n) for axis, n in zip(self.axes, factors, strict=True)
         ]
         return replace(self, shape=shape, axes=axes, dtype=dtype, read=read, factors=factors)
+
+
+class Excerpt:
+    """Keeps the middle of a volume, small enough to draw, before and as new blocks pass by."""
+
+    def __init__(self, volume: Volume) -> None:
+        self.volume, window = volume, []
+        most = (1,) * (len(volume.shape) - 3) + EXCERPTS[min(len(volume.shape), 3)]
+        for size, limit in zip(volume.shape, most, strict=True):
+            start = max(size - limit, 0) // 2
+            window.append(slice(start, min(start + limit, size)))
+        self.window = tuple(window)
+        self.after = volume.read(self.window).copy()
+        self.live = np.zeros(volume.shape[:-1], bool)
+
+    def watch(self, blocks: Blocks) -> Blocks:
+        """Pass the blocks on."""
+        for window, block in blocks:
+            if shared := overlap(self.window, window):
+                self.after[shared[0]] = block[shared[1]]
+            self.live[window[:-1]] = ~np.isnan(block).all(axis=-1)
+            yield window, block
+
+    def fields(self) -> dict[str, Field]:
+        """Before and after. Scattered traces show in their cells, and add maps of the fold."""
+        volume, before, folds = self.volume, self.volume.read(self.window).copy(), {}
+        if volume.scatter:
+            places, traces = volume.scatter.within(self.window[:-1])
+            cells = np.rint(places).astype(int).clip(0, np.array(before.shape[:-1]) - 1)
+            before[tuple(cells.T)] = traces[:, self.window[-1]]
+            for name, fold in (("Fold before", volume.scatter.fold), ("Fold after", self.live)):
+                total = fold.sum(axis=tuple(range(2, fold.ndim)), dtype=np.float32)
+                folds[name] = Field(total, volume.axes[: total.ndim], "Traces")
+        axes = [axis.moved(at.start) for axis, at in zip(volume.axes, self.window, strict=True)]
+        return {
+            name: Field(values.reshape(values.shape[-3:]), axes[-3:], volume.label, volume.unit)
+            for name, values in (("Before", before), ("After", self.after))
+        } | folds
 
 
 def window_shape(window: Window) -> Shape:
@@ -101,3 +147,17 @@ def overlap(first: Window, second: Window) -> tuple[Window, Window] | None:
         return tuple(slice(low - part.start, high - part.start) for (low, high), part in pairs)
 
     return within(first), within(second)
+
+
+def trace_reader(
+    numbers: Array, read: Callable[[Array], Array], dtype: np.dtype
+) -> Callable[[Window], Array]:
+    """Reads windows of a grid whose cells hold the `numbers` of traces, or -1 for none."""
+
+    def read_window(window: Window) -> Array:
+        wanted, values = numbers[window[:-1]], np.full(window_shape(window), np.nan, dtype)
+        if (wanted >= 0).any():
+            values[wanted >= 0] = read(wanted[wanted >= 0])[:, window[-1]]
+        return values
+
+    return read_window

@@ -14,6 +14,7 @@ from .basic.unwrapping import integrate_gradient as integrate_gradient
 from .basic.unwrapping import phase_curl as phase_curl
 from .basic.unwrapping import unwrap_phase as unwrap_phase
 from .filling.arrays import fill as fill
+from .filling.files import fill_file as fill_file
 from .gridding.files import grid_file as grid_file
 from .gridding.finished import sample as sample
 from .gridding.maps import grid as grid

@@ -7,6 +7,7 @@ from helicoid.kernels.kriging import krige
 from helicoid.methods.basic.traces import fill_linear
 from helicoid.methods.filling import kriging
 from helicoid.methods.filling.kriging import krige_traces
+from helicoid.methods.regularization.windows import from_windows, to_windows
 from helicoid.synthetics import plane_wave
 
 
@@ -36,7 +37,7 @@ def test_the_kernel_is_dense_algebra():
 @pytest.mark.parametrize("samples", [1, 48, 95, 200])
 def test_the_windows_add_up_to_the_traces(samples):
     traces = np.random.default_rng(0).standard_normal((3, samples))
-    assert_allclose(kriging._from_windows(kriging._to_windows(traces))[:, :samples], traces)
+    assert_allclose(from_windows(to_windows(traces))[:, :samples], traces)
 
 
 def first_fill(data, live):

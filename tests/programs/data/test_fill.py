@@ -15,8 +15,8 @@ from numpy.testing import assert_array_equal
 from helicoid.io import read
 from helicoid.methods import fill
 from helicoid.methods.basic.traces import fill_linear
+from helicoid.methods.filling.parts import Folder
 from helicoid.methods.filling.settings import FillSettings
-from helicoid.methods.filling.volumes import PatchedFill
 from helicoid.synthetics import plane_wave
 from surveys import CUBE, make_segy, position, read_back
 
@@ -60,14 +60,14 @@ def test_kriging_is_left_out_where_it_harms_or_has_no_trace_to_work_on():
 
 
 def test_the_leader_stands_if_a_later_trial_leaves_it_no_room(monkeypatch):
-    apply = FillSettings.apply
+    apply = FillSettings.run_method
 
     def choosy(settings, data):
         if settings.method != "pwd" or np.isnan(data[5]).all():  # as in the second trial
             raise ValueError("no room")
         return apply(settings, data)
 
-    monkeypatch.setattr(FillSettings, "apply", choosy)
+    monkeypatch.setattr(FillSettings, "run_method", choosy)
     choice = fill(GAPPY).choice
     assert (choice.settings.method, choice.snr > 10) == ("pwd", True)
 
@@ -153,17 +153,17 @@ def test_mistakes_are_named(helicoid, flags, cause):
 
 def test_patches_cost_little_and_a_stopped_run_goes_on(helicoid, monkeypatch):
     np.save("a.npy", GAPPY)
-    command, read_patch = "fill a.npy --method apef --patch 24 90", PatchedFill._part
+    command, keep = "fill a.npy --method apef --patch 24 90", Folder.__setitem__
     helicoid(f"{command} -o whole.npy")
     assert snr(WAVES[DEAD], np.load("whole.npy")[DEAD]) > 15
 
-    def interrupting(work, number):
-        if len(list(work.folder.glob("patch-*"))) == 3:
+    def interrupting(folder, name, content):
+        if len(list(folder.path.glob("patch-*"))) == 3:
             raise KeyboardInterrupt
-        return read_patch(work, number)
+        keep(folder, name, content)
 
     with monkeypatch.context() as patched:
-        patched.setattr(PatchedFill, "_part", interrupting)
+        patched.setattr(Folder, "__setitem__", interrupting)
         with pytest.raises(AssertionError):
             helicoid(f"{command} -o b.npy")
     assert not Path("b.npy").exists()

@@ -1,17 +1,23 @@
 """The 240-byte trace headers of SEG-Y and SU. Fields go by their first byte, counted from 1."""
 
 import numpy as np
-import segyio
 
 from helicoid.arrays import Array
 
 SIZE = 240
-SEQUENCE, RECORD, CHANNEL, ENSEMBLE, KIND, OFFSET = 1, 9, 13, 21, 29, 37
-SCALAR, DELAY, COUNT, INTERVAL, INLINE, CROSSLINE = 71, 109, 115, 117, 189, 193
-COORDINATES = (73, 77, 81, 85, 181, 185)  # of the source, the receiver and the midpoint
-LIVE, DEAD = 1, 2
-_STARTS = sorted(int(field) for field in segyio.TraceField.enums())
-WIDTHS = dict(zip(_STARTS, np.diff([*_STARTS, SIZE + 1]).tolist(), strict=True))
+SEQUENCE, IN_FILE, RECORD, CHANNEL, SOURCE_POINT, ENSEMBLE = 1, 5, 9, 13, 17, 21
+KIND, OFFSET, SCALAR, UNITS, DELAY, COUNT, INTERVAL = 29, 37, 71, 89, 109, 115, 117
+INLINE, CROSSLINE, TIME_SCALAR = 189, 193, 215
+SOURCE, RECEIVER, MIDPOINT = (73, 77), (81, 85), (181, 185)  # x and y of each
+COORDINATES = (*SOURCE, *RECEIVER, *MIDPOINT)
+SU_STEP, SU_FIRST = 181, 185  # floats, where SEG-Y has the midpoint
+LIVE, DEAD, SU_DEPTH = 1, 2, 130
+# Time breaks, upholes, sweeps, gun signatures, vibrator signals, and tables of velocity.
+AUXILIARY = (*range(4, 11), *range(18, 25))
+COMPONENTS = range(11, 18)  # the sensors of a multicomponent record
+_LONG = {*range(1, 29, 4), *range(37, 69, 4), *range(73, 89, 4), *range(181, 201, 4)}
+_LONG |= {205, 219, 225, 233, 237}
+WIDTHS = {at: 4 if at in _LONG else 2 for at in range(1, SIZE, 2) if at - 2 not in _LONG}
 # The order of the bytes that turns a header from one byte order to the other.
 SWAPPED = np.concatenate([np.arange(at - 1, at - 1 + size)[::-1] for at, size in WIDTHS.items()])
 
@@ -23,7 +29,12 @@ def column(headers: Array, byte: int) -> Array:
     return headers[:, byte - 1 : byte - 1 + width].view(kind)[:, 0]
 
 
-def coordinate_unit(scalar: Array) -> Array:
-    """What the stored coordinates must be multiplied by; a negative scalar divides."""
+def scaled(values: Array, scalar: Array) -> Array:
+    """Stored numbers with their scalar applied; a negative one divides."""
     size = np.maximum(np.abs(scalar.astype(np.float64)), 1)
-    return np.where(scalar < 0, 1 / size, size)
+    return np.where(scalar < 0, values / size, values * size)
+
+
+def coordinate_unit(scalar: Array) -> Array:
+    """What the stored coordinates must be multiplied by."""
+    return scaled(np.ones(scalar.shape), scalar)

@@ -4,109 +4,159 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from helicoid.arrays import Array
-from helicoid.io.field import Axis
+from helicoid.arrays import Array, Mask
 from helicoid.io.traces import headers as fields
+from helicoid.io.traces.grid_headers import grid_words
+from helicoid.io.traces.opening import fresh_keys, fresh_numbers
 from helicoid.io.traces.segy import TraceHeaders
 from helicoid.io.traces.survey import inside_outline
 from helicoid.io.volumes import Volume
 
-INTERPOLATED = (fields.CHANNEL, fields.ENSEMBLE, fields.OFFSET, *fields.COORDINATES)
+SEQUENCES = (fields.SEQUENCE, fields.IN_FILE)
+INTERPOLATED = (fields.RECORD, fields.CHANNEL, fields.SOURCE_POINT, fields.ENSEMBLE, fields.OFFSET)
+INTERPOLATED_TOO = (*SEQUENCES, *fields.COORDINATES, fields.INLINE, fields.CROSSLINE)
 
 
 class HeaderPlan:
-    """Which cells of a volume become traces, and with what headers.
+    """Which cells of a volume become traces, where in the file, and with what headers.
 
-    `sources` has, for each cell, the number of the trace that it was in the file read, or -1.
-    With `complete`, every cell inside the survey's outline becomes a trace.
+    For each cell, `sources` has the number of the trace that it was in the file read, or -1, and
+    `donors` that of the trace whose header it starts from. `numbers` has its place in the new
+    file. With `complete`, every cell inside the survey's outline becomes a trace.
     """
 
     def __init__(self, volume: Volume, *, complete: bool) -> None:
         self.volume, cells = volume, volume.shape[:-1] or (1,)
         self.old = volume.headers if isinstance(volume.headers, TraceHeaders) else None
         self.sources, self.written = np.full(cells, -1), np.ones(cells, bool)
-        self._values: dict[int, Array] = {}
+        self.notes: list[str] = []
+        self._values: dict[int, Array] = {}  # the words of new traces
+        self._lines: dict[int, tuple[int, Array]] = {}  # words of all traces, each along an axis
+        self.extras = self.extra_numbers = np.zeros(0, np.int64)
         if self.old is None:
-            if len(cells) > 3:
-                raise ValueError(f"trace headers cannot number the axes of shape {volume.shape}")
-            keys = [fields.INLINE, fields.CROSSLINE, fields.OFFSET][: len(cells)]
-            self.keys = keys if len(cells) > 1 else [fields.ENSEMBLE]
-            return
-        self.keys, factors = self.old.survey.keys, volume.factors[:-1] or (1,) * len(cells)
-        self.sources[tuple(slice(None, None, n) for n in factors)] = self.old.survey.traces
-        present = self.sources >= 0
-        self.written = inside_outline(present) if complete else present
-        self._donors = self.sources
-        if not present[self.written].all():
-            self._interpolate(self.old, present)
+            axes = volume.axes[:-1]
+            for at, byte in enumerate(fresh_keys(axes)):
+                index = np.arange(cells[at])
+                self._lines[byte] = at, fresh_numbers(byte, axes[at], index) if axes else index + 1
+        else:
+            self._plan(self.old, volume.factors[:-1] or (1,) * len(cells), complete)
+        self.numbers = np.cumsum(self.written).reshape(cells) - 1
+        if self.old and self.old.survey.extras.size:
+            self._make_room(self.old)
+        self.count = int(self.written.sum()) + self.extras.size
 
-    def _interpolate(self, old: TraceHeaders, present: Array) -> None:
+    def _plan(self, old: TraceHeaders, factors: Sequence[int], complete: bool) -> None:
+        survey, coarse = old.survey, tuple(slice(None, None, n) for n in factors)
+        self.sources[coarse] = survey.traces
+        present = self.sources >= 0
+        self._new, self.donors = ~present, self.sources
+        if old.gridded:
+            self.donors, self._values = grid_words(old.gridded, survey)
+        else:
+            self.written = inside_outline(present) if complete else present
+            if survey.closed is not None:
+                self.written &= ~_densified(survey.closed, factors)
+            if survey.blank is not None:
+                self._new[coarse] |= survey.blank
+            if self._new[self.written].any():
+                self._interpolate(old)
+        if self._new[self.written].any():
+            self._number_in_sequence(old)
+        for at, (byte, axis, factor) in enumerate(
+            zip(survey.keys, survey.axes, factors, strict=False)
+        ):
+            step = axis.step / factor
+            if not float(step).is_integer() and byte != fields.OFFSET:
+                step = np.sign(step)
+                self.notes = ["New lines had no whole numbers to take, so lines now count by one."]
+            self._lines[byte] = at, np.rint(axis.origin + step * np.arange(present.shape[at]))
+
+    def _interpolate(self, old: TraceHeaders) -> None:
         """A new trace takes a neighbour's header, with positions between those around it."""
         from scipy import ndimage
 
         nearest = ndimage.distance_transform_edt(
-            ~present, return_distances=False, return_indices=True
+            self._new, return_distances=False, return_indices=True
         )
-        self._donors = self.sources[tuple(nearest)]
-        columns = old.file.columns([*INTERPOLATED, fields.SCALAR])
-        unit = fields.coordinate_unit(columns.pop(fields.SCALAR))[self._donors]
-        for byte, column in columns.items():
-            if np.ptp(column):
-                scale = unit if byte in fields.COORDINATES else 1.0
-                given = np.where(present, column[self._donors] * scale, np.nan)
-                self._values[byte] = np.rint(np.nan_to_num(_between(given)) / scale).astype(
-                    np.int32
-                )
+        self.donors = self.sources[tuple(nearest)]
+        unit = fields.coordinate_unit(old.file[fields.SCALAR])[self.donors]
+        for byte in (*INTERPOLATED, *INTERPOLATED_TOO):
+            given = old.file[byte][self.donors]
+            scale = unit if byte in fields.COORDINATES else 1.0
+            if np.ptp(given) and (byte not in (fields.INLINE, fields.CROSSLINE) or not old.file.su):
+                found = _between(np.where(self._new, np.nan, given * scale), self.written) / scale
+                found = np.where(np.isnan(found), given, np.rint(found))
+                self._values[byte] = found.clip(-(2**31), 2**31 - 1).astype(np.int32)
 
-    def headers(self, cells: tuple[Array, ...]) -> Array:
-        """Big-endian header bytes for the cells at these indices, a row each."""
+    def _number_in_sequence(self, old: TraceHeaders) -> None:
+        """Where no two traces had one number, new ones take the gaps, or go on from the last."""
+        added, blank = self.written & (self.sources < 0), self._new & (self.sources >= 0)
+        for byte in SEQUENCES:
+            given = old.file[byte]
+            numbers = self._values.get(byte, given[self.donors]).astype(np.int32)
+            numbers[blank] = np.where((own := given[self.sources[blank]]), own, numbers[blank])
+            taken = given[given != 0]
+            if taken.size > 1 and np.unique(taken).size == taken.size:
+                both = np.concatenate([taken, numbers[added]])
+                if np.unique(both).size < both.size:
+                    numbers[added] = taken.max() + 1 + np.arange(added.sum())
+            self._values[byte] = numbers
+
+    def _make_room(self, old: TraceHeaders) -> None:
+        """A trace with no cell follows the one that it followed, unless it opens a record."""
+        self.extras, recorded = old.survey.extras, self.sources >= 0
+        order = np.argsort(self.sources[recorded])
+        numbers, places = self.sources[recorded][order], self.numbers[recorded][order]
+        spots = np.zeros(self.extras.size, np.int64)
+        if numbers.size and not old.gridded:
+            after, record = numbers.searchsorted(self.extras), old.file[fields.RECORD]
+            before, following = np.maximum(after - 1, 0), np.minimum(after, numbers.size - 1)
+            opens = (after == 0) | (record[self.extras] != record[numbers[before]])
+            opens &= after < numbers.size
+            spots = np.where(opens, places[following], places[before] + 1)
+        order = np.argsort(spots, kind="stable")
+        self.extras, spots = self.extras[order], spots[order]
+        self.extra_numbers = spots + np.arange(spots.size)
+        self.numbers += spots.searchsorted(self.numbers, side="right")
+
+    def edit(self, rows: Array, cells: tuple[Array, ...]) -> None:
+        """Turn the donors' big-endian headers, or zeros, into those of these cells."""
         if self.old is None:
-            rows = self._fresh(cells)
+            fields.column(rows, fields.SEQUENCE)[:] = 1 + self.numbers[cells]
+            fields.column(rows, fields.KIND)[:] = fields.LIVE
         else:
-            rows = self.old.file.turned(
-                self.old.file.records(self._donors[cells])[:, : fields.SIZE]
-            )
-        new = self.sources[cells] < 0
-        for byte, values in self._values.items():
-            fields.column(rows, byte)[new] = values[cells][new]
-        for byte, axis, index in zip(self.keys, self.volume.axes, cells, strict=False):
-            fields.column(rows, byte)[:] = self._line_numbers(axis, index)
-        return rows
-
-    def _line_numbers(self, axis: Axis, index: Array) -> Array:
-        """Numbers that the axis cannot give as integers count by one instead."""
-        whole = float(axis.origin).is_integer() and abs(axis.origin) < 2**30
-        if whole and float(axis.step).is_integer():
-            return axis.origin + axis.step * index
-        return axis.origin + np.sign(axis.step) * index if self.old else 1 + index
-
-    def _fresh(self, cells: tuple[Array, ...]) -> Array:
-        rows = np.zeros((len(cells[0]), fields.SIZE), np.uint8)
-        delay, interval = timing(self.volume.axes)
-        fields.column(rows, fields.SEQUENCE)[:] = 1 + np.ravel_multi_index(
-            cells, self.written.shape
-        )
-        fields.column(rows, fields.KIND)[:] = fields.LIVE
-        fields.column(rows, fields.DELAY)[:], fields.column(rows, fields.INTERVAL)[:] = (
-            delay,
-            interval,
-        )
-        return rows
+            new = self._new[cells]
+            for byte, values in self._values.items():
+                fields.column(rows, byte)[new] = values[cells][new]
+        for byte, (axis, values) in self._lines.items():
+            fields.column(rows, byte)[:] = values[cells[axis]]
 
 
-def timing(axes: Sequence[Axis]) -> tuple[int, int]:
-    """The delay in ms and the interval in µs. An axis that does not fit them gets 0 for both."""
-    scale = 1e-3 if axes[-1].unit == "ms" else 1.0
-    delay, interval = round(axes[-1].origin * scale * 1e3), round(axes[-1].step * scale * 1e6)
-    return (delay, interval) if abs(delay) < 2**15 and 0 < interval < 2**15 else (0, 0)
+def _densified(closed: Mask, factors: Sequence[int]) -> Mask:
+    """The cells between two others are closed if either of them is."""
+    for axis, factor in enumerate(factors):
+        index = np.arange((closed.shape[axis] - 1) * factor + 1)
+        closed = closed.take(index // factor, axis) | closed.take(-(-index // factor), axis)
+    return closed
 
 
-def _between(values: Array) -> Array:
-    """Fill NaN linearly between known cells, along each axis in turn, as `inside_outline` does."""
-    for axis in list(range(values.ndim))[::-1] * 2:
+def _between(values: Array, wanted: Mask) -> Array:
+    """Fill NaN linearly along each axis in turn: between known cells, and then past them."""
+    axes = list(range(values.ndim))[::-1]
+    for axis, beyond in [(axis, False) for axis in axes * 2] + [(axis, True) for axis in axes]:
+        if not np.isnan(values[wanted]).any():
+            break
         lines = np.moveaxis(values, axis, -1)
-        for index in np.argwhere(np.isnan(lines).any(axis=-1, keepdims=True)):
-            line = lines[tuple(index[:-1])]
-            if (known := np.flatnonzero(~np.isnan(line))).size:
-                line[:] = np.interp(np.arange(line.size), known, line[known], np.nan, np.nan)
+        known, size = ~np.isnan(lines), lines.shape[-1]
+        index = np.arange(size)
+        left = np.maximum.accumulate(np.where(known, index, -1), -1)
+        right = np.minimum.accumulate(np.where(known, index, size)[..., ::-1], -1)[..., ::-1]
+        if beyond:  # the known cells of a line lie together by now
+            left, right = (
+                np.where(left < 0, right, np.where(right == size, left - 1, left)),
+                np.where(left < 0, right + 1, np.where(right == size, left, right)),
+            )
+        low, high = (np.take_along_axis(lines, end.clip(0, size - 1), -1) for end in (left, right))
+        found = (high - low) / np.maximum(right - left, 1) * (index - left) + low
+        np.copyto(lines, found, where=~known & (left >= 0) & (right < size))
     return values

@@ -1,69 +1,35 @@
-"""Reading SEG-Y and SU files, in either byte order. Samples go through segyio."""
+"""Opening SEG-Y and SU files as volumes: by line numbers, by their geometry, or on a given grid."""
 
-import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import segyio
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis
+from helicoid.io.scatter import Scatter, lay_grid
 from helicoid.io.traces import headers as fields
-from helicoid.io.traces.survey import Survey, find_survey
-from helicoid.io.volumes import Volume, Window, window_shape
-
-FILE_HEADER, TEXT = 3600, 3200
-# Where the binary header keeps these 2-byte numbers, counted from 0.
-INTERVAL_AT, COUNT_AT, FORMAT_AT, EXTENDED_AT = 3216, 3220, 3224, 3504
-IEEE = 5
-SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, IEEE: 4, 6: 8, 8: 1, 9: 8, 10: 4, 11: 2, 12: 8, 16: 1}
-CHUNK = 1 << 24  # bytes of traces to hold at once
+from helicoid.io.traces.geometry import find_geometry
+from helicoid.io.traces.keys import DERIVED, LABELS, PLACES, Keys, blank_traces, key_name
+from helicoid.io.traces.layout import TraceFile, segy_layout, su_layout
+from helicoid.io.traces.opening import recorded_axes
+from helicoid.io.traces.placing import counted, listed, span
+from helicoid.io.traces.samples import value_type
+from helicoid.io.traces.survey import Survey, find_lines, inside_outline
+from helicoid.io.traces.timing import Clock, read_clock
+from helicoid.io.volumes import Volume, trace_reader
 
 
 @dataclass
-class TraceFile:
-    """Where the traces lie in a file."""
+class Gridded:
+    """How traces were put on a grid that the user gave."""
 
-    path: Path
-    endian: str
-    start: int
-    """The bytes before the first trace; none in SU."""
-    record: int
-    """The bytes in a trace, with its header."""
-    count: int
-
-    def open(self, mode: str = "r") -> Any:
-        """The file as segyio opens it."""
-        opener = segyio.open if self.start else segyio.su.open
-        with warnings.catch_warnings(action="ignore"):
-            return opener(str(self.path), mode, ignore_geometry=True, endian=self.endian)
-
-    def records(self, numbers: Array) -> Array:
-        """The bytes of these traces, a row each."""
-        rows = np.empty((len(numbers), self.record), np.uint8)
-        with self.path.open("rb") as file:
-            for at, first, stop in runs(numbers):
-                file.seek(self.start + first * self.record)
-                file.readinto(rows[at : at + stop - first].data)
-        return rows
-
-    def turned(self, headers: Array) -> Array:
-        """Rows of header bytes, turned between this file's byte order and big-endian."""
-        return headers.copy() if self.endian == "big" else headers[:, fields.SWAPPED].copy("C")
-
-    def columns(self, wanted: list[int]) -> dict[int, Array]:
-        """Some header fields, for all traces."""
-        values = {byte: np.empty(self.count, np.int64) for byte in wanted}
-        step = max(CHUNK // self.record, 1)
-        for first in range(0, self.count, step):
-            numbers = np.arange(first, min(first + step, self.count))
-            headers = self.turned(self.records(numbers)[:, : fields.SIZE])
-            for byte, column in values.items():
-                column[numbers] = fields.column(headers, byte)
-        return values
+    keys: Keys
+    names: list[str]
+    numbers: Array
+    """The trace in the file for each row of `scatter`."""
+    scatter: Scatter
 
 
 @dataclass
@@ -71,14 +37,31 @@ class TraceHeaders:
     """What a volume from a trace file remembers of it."""
 
     file: TraceFile
+    clock: Clock
     survey: Survey
+    gridded: Gridded | None = None
+
+    def read(self, numbers: Array) -> Array:
+        """These traces on the common time axis; NaN if their header calls them dead."""
+        records = self.file.records(numbers)
+        values = self.clock.aligned(self.file.values(records), numbers)
+        values[fields.column(self.file.turned(records), fields.KIND) == fields.DEAD] = np.nan
+        return values
+
+    def volume(self) -> Volume:
+        shape, dtype = (*self.survey.traces.shape, self.clock.length), value_type(self.file.code)
+        axes, notes = [*self.survey.axes, self.clock.axis], list(self.survey.notes)
+        if not self.gridded:
+            axes = recorded_axes(self.file, self.survey, self.clock.axis) or axes
+        if self.clock.length > self.file.samples:
+            notes.append("The traces start at different times, and are aligned by their delays.")
+        read = trace_reader(self.survey.traces, self.read, dtype)
+        return Volume(shape, axes, dtype, read, headers=self, notes=notes)
 
 
-def runs(numbers: Array) -> Iterator[tuple[int, int, int]]:
-    """Each stretch of consecutive numbers: where it starts in the list, its first, and its stop."""
-    starts = np.flatnonzero(np.diff(numbers, prepend=-9) != 1).tolist()
-    for at, end in zip(starts, [*starts[1:], len(numbers)], strict=False):
-        yield at, int(numbers[at]), int(numbers[at]) + end - at
+def open_layout(path: Path, *, su: bool) -> TraceFile:
+    """Find the traces in a file."""
+    return su_layout(path) if su else segy_layout(path)
 
 
 def open_traces(path: Path, *, su: bool, line_bytes: tuple[int, int] | None = None) -> Volume:
@@ -86,84 +69,95 @@ def open_traces(path: Path, *, su: bool, line_bytes: tuple[int, int] | None = No
 
     Absent traces, and those that their header calls dead, read as NaN.
     """
-    file = _su_layout(path) if su else _segy_layout(path)
-    try:
-        with file.open() as traces:
-            count, dtype = len(traces.samples), np.result_type(traces.dtype, np.float32)
-            delay = float(traces.samples[0])
-            interval = traces.header[0][fields.INTERVAL] or (not su and traces.bin[INTERVAL_AT + 1])
-    except (RuntimeError, OSError, IndexError, ValueError, KeyError) as error:
-        raise ValueError(f"{path} is damaged: {error}") from error
-    time = (
-        Axis(delay / 1e3, interval % 65536 / 1e6, "Time", "s") if interval else Axis(label="Time")
-    )
-    survey = find_survey(file.columns, line_bytes, str(path))
-    dead = file.columns([fields.KIND])[fields.KIND] == fields.DEAD
-
-    def read(window: Window) -> Array:
-        values = np.full(window_shape(window), np.nan, dtype)
-        numbers, rows = survey.traces[window[:-1]].ravel(), values.reshape(-1, values.shape[-1])
-        live = np.flatnonzero((numbers >= 0) & ~dead[numbers])
-        with file.open() as traces:
-            for at, first, stop in runs(numbers[live]):
-                rows[live[at : at + stop - first]] = traces.trace.raw[first:stop][:, window[-1]]
-        return values
-
-    shape = (*survey.traces.shape, count)
-    return Volume(shape, [*survey.axes, time], dtype, read, headers=TraceHeaders(file, survey))
+    file = open_layout(path, su=su)
+    survey = find_lines(file.columns, line_bytes, str(path))
+    return TraceHeaders(file, read_clock(file), survey).volume()
 
 
-def _number(content: bytes, at: int, endian: Any, *, signed: bool = False) -> int:
-    return int.from_bytes(content[at : at + 2], endian, signed=signed)
+def open_survey(file: TraceFile, line_bytes: tuple[int, int] | None = None) -> Volume:
+    """Open a file in the geometry that its headers show, with neighbouring traces side by side."""
+    if not line_bytes:
+        _check_one_component(file)
+    return TraceHeaders(file, read_clock(file), find_geometry(file, line_bytes)).volume()
 
 
-def _segy_layout(path: Path) -> TraceFile:
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        header = file.read(FILE_HEADER)
-        if size < FILE_HEADER + fields.SIZE:
-            raise ValueError(f"{path} is cut short: it ends before its first trace")
-        # The code for the samples is small, so only one byte order makes sense of it.
-        code, endian = min(
-            (_number(header, FORMAT_AT, order), order) for order in ("big", "little")
-        )
-        if code not in SAMPLE_BYTES:
-            raise ValueError(f"{path} is not SEG-Y, or has samples of the unknown format {code}")
-        start = FILE_HEADER + TEXT * _number(header, EXTENDED_AT, endian, signed=True)
-        if not FILE_HEADER <= start < size:
-            raise ValueError(f"{path} claims a number of text headers that it cannot hold")
-        file.seek(start)
-        first = file.read(fields.SIZE)
-    samples = _number(header, COUNT_AT, endian) or _number(first, fields.COUNT - 1, endian)
-    record = fields.SIZE + samples * SAMPLE_BYTES[code]
-    if not samples or (size - start) % record:
+def open_on_grid(
+    file: TraceFile,
+    wanted: Sequence[str | int],
+    spacing: Sequence[float] | None,
+    origin: Sequence[float] | None,
+    *,
+    keep_zeros: bool,
+) -> Volume:
+    """Open a file on a regular grid of keys. Its `scatter` has every live trace where it lies."""
+    _check_one_component(file)
+    names, keys = list(map(key_name, wanted)), Keys(file, ~file.auxiliary & ~blank_traces(file))
+    dead = file[fields.KIND] == fields.DEAD if keep_zeros else file.silent
+    if not (keys.sound & ~dead).any():
+        raise ValueError(f"{file.path} has no live seismic trace, so there is nothing to fill from")
+    if len(set(names)) < len(names):
+        raise ValueError(f"--keys names a key twice: {' '.join(names)}")
+    numbers = np.flatnonzero(keys.sound)
+    positions = np.column_stack([keys[name][numbers] for name in names])
+    for name, values in zip(names, positions.T, strict=True):
+        if not values.any() or (name in DERIVED and not keys.has_pairs):
+            raise ValueError(f"{file.path} has no {name} in its headers; see `helicoid info`")
+    labels = [Axis(label=LABELS.get(name, name), unit=keys.unit(name)) for name in names]
+    precision = list(map(keys.precision, names))
+    axes, shape, places = lay_grid(positions, labels, spacing, origin, precision)
+    for name, axis, least in zip(names, axes, precision, strict=True):
+        _check_storable(name, axis, least)
+    inside = (places >= -0.5).all(axis=1)
+    live = inside & ~dead[numbers]
+    if not live.any():
+        raise ValueError("no live trace lies past --origin, which is the first node of the grid")
+    survey = Survey(np.full(shape, -1), axes, [], extras=np.flatnonzero(file.auxiliary))
+    headers = TraceHeaders(file, read_clock(file), survey)
+    used = numbers[live]
+    scatter = Scatter(places[live], shape, lambda rows: headers.read(used[rows]))
+    headers.gridded = Gridded(keys, names, used, scatter)
+    # A dead trace on a node lends its header, and a live one its samples too.
+    for part in (inside & ~live, live):
+        owners = replace(scatter, places=places[part]).owners()
+        survey.traces[owners >= 0] = numbers[part][owners[owners >= 0]]
+    counts = {
+        "alone on a node": int((owners >= 0).sum()),
+        "between nodes or sharing one": int(live.sum() - (owners >= 0).sum()),
+        "dead": int((dead & ~file.auxiliary).sum()),
+        "auxiliary and kept as they are": survey.extras.size,
+        "before the origin and left out": int((~inside).sum()),
+    }
+    cells = {
+        "empty": int((scatter.fold == 0).sum()),
+        "of them outside the survey and extrapolated": int(
+            (~inside_outline(scatter.fold > 0)).sum()
+        ),
+        "traces in the fullest": int(scatter.fold.max()) if scatter.fold.max() > 1 else 0,
+    }
+    survey.notes += [
+        f"Geometry: a grid of {'; '.join(map(span, names, axes, shape))}.",
+        f"{counted(file.count, 'trace')} in the file{listed(counts, ': ')}.",
+        f"{counted(scatter.fold.size, 'cell')}{listed(cells, ': ')}.",
+    ]
+    return replace(headers.volume(), scatter=scatter)
+
+
+def _check_storable(name: str, axis: Axis, precision: float) -> None:
+    if name in (*PLACES, *DERIVED, "offset"):
+        if axis.step < 2 * precision:
+            raise ValueError(
+                f"the headers hold {name} only to {2 * precision:g}; give a larger --spacing"
+            )
+    elif not (axis.origin.is_integer() and axis.step.is_integer()):
         raise ValueError(
-            f"{path} is cut short, or its header is wrong: its size fits no whole number of traces "
-            f"of {samples} samples"
+            f"{name} holds whole numbers, not {axis.origin:g} in steps of {axis.step:g}; give a "
+            "whole --spacing and --origin, or use --densify without --keys"
         )
-    return TraceFile(path, endian, start, record, (size - start) // record)
 
 
-def _su_layout(path: Path) -> TraceFile:
-    size, fitting = path.stat().st_size, []
-    with path.open("rb") as file:
-        first = file.read(fields.SIZE)
-    for endian in ("little", "big"):
-        samples = _number(first, fields.COUNT - 1, endian)
-        record = fields.SIZE + 4 * samples
-        if samples and size % record == 0:
-            layout = TraceFile(path, endian, 0, record, size // record)
-            if (layout.columns([fields.COUNT])[fields.COUNT] == samples).all():
-                fitting.append(layout)
-    if not fitting:
+def _check_one_component(file: TraceFile) -> None:
+    if (codes := np.intersect1d(file[fields.KIND], fields.COMPONENTS)).size > 1:
         raise ValueError(
-            f"{path} is cut short or is not SU: its size fits no whole number of traces"
+            f"{file.path} mixes the components {', '.join(map(str, codes))} (byte 29), which do "
+            "not predict each other; fill each from a file of its own"
         )
-    return min(fitting, key=_wildness)
-
-
-def _wildness(file: TraceFile) -> float:
-    """For a count like 257, which reads the same both ways: wrongly turned floats swing widely."""
-    rows = file.records(np.unique(np.linspace(0, file.count - 1, 9).astype(int)))
-    exponents = rows[:, fields.SIZE + (0 if file.endian == "big" else 3) :: 4] & 0x7F
-    return float(np.abs(np.diff(exponents.astype(int))).sum())

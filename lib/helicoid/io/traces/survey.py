@@ -1,13 +1,13 @@
-"""The grid on which a file's traces lie, found from their headers."""
+"""The grid on which a file's traces lie, and the plain one that its line numbers give."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
-from helicoid.arrays import Array
+from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis
 from helicoid.io.traces import headers as fields
 
@@ -23,40 +23,63 @@ class Survey:
     traces: Array
     axes: list[Axis]
     keys: list[int]
-    """The header field that numbers each axis; empty if traces go by their order in the file."""
+    """The header fields that number the first axes as lines, which stay whole when densified."""
+    notes: list[str] = field(default_factory=list)
+    """Sentences that tell how the traces were laid out."""
+    closed: Mask | None = None
+    """The empty cells that stand for no trace, so that none is added there."""
+    blank: Mask | None = None
+    """The cells whose trace was placed by its order, since its header does not say."""
+    extras: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    """The numbers of the traces that have no cell, and pass to the output as they are."""
 
 
-def find_survey(
+def find_lines(
     read: Callable[[list[int]], Mapping[int, Array]], line_bytes: tuple[int, int] | None, name: str
 ) -> Survey:
     """Lay out the traces by line numbers; without any, in the order of the file.
 
     `read` gives header fields for all traces. Line bytes of 0 0 ask for the file's order.
     """
-    lines = line_bytes or (fields.INLINE, fields.CROSSLINE)
-    if any(lines) and not all(1 <= byte <= fields.SIZE - 3 for byte in lines):
-        raise ValueError(f"--line-bytes counts from 1 to {fields.SIZE - 3}, not {lines}")
-    values = read([*lines * any(lines), fields.OFFSET])
+    lines = line_words(line_bytes)
+    values = read([*lines, fields.OFFSET])
     in_order = Survey(np.arange(len(values[fields.OFFSET])), [Axis(label="Trace")], [])
-    if not any(lines):
+    if not lines:
         return in_order
     labels = {fields.OFFSET: "Offset", lines[0]: "Inline", lines[1]: "Crossline"}
     varying = [byte for byte in dict.fromkeys(lines) if np.ptp(values[byte])]
-    for keys in [varying, [*varying, fields.OFFSET]] * bool(varying):
+    for keys in [varying, [*varying, fields.OFFSET]] if varying else []:
         if survey := _on_grid({key: values[key] for key in keys}, labels):
             return survey
+    check_no_lines(read, line_bytes, name)
+    return in_order
+
+
+def line_words(line_bytes: tuple[int, int] | None) -> tuple[int, ...]:
+    """Where the inline and crossline numbers are; nowhere for 0 0."""
+    lines = tuple(line_bytes or (fields.INLINE, fields.CROSSLINE))
+    if any(lines) and not all(1 <= byte <= fields.SIZE - 3 for byte in lines):
+        raise ValueError(f"--line-bytes counts from 1 to {fields.SIZE - 3}, not {lines}")
+    return lines if any(lines) else ()
+
+
+def check_no_lines(
+    read: Callable[[list[int]], Mapping[int, Array]], line_bytes: tuple[int, int] | None, name: str
+) -> None:
+    """Refuse to go on without line numbers if they were asked for, or seem to be elsewhere."""
     if line_bytes:
         raise ValueError(
-            f"bytes {lines[0]} and {lines[1]} of {name} do not number a grid of traces; give other "
-            "--line-bytes, or 0 0 to take the traces in order"
+            f"bytes {line_bytes[0]} and {line_bytes[1]} of {name} do not number a grid of traces; "
+            "give other --line-bytes, or 0 0 to take the traces in order"
         )
     # Gathers have changing offsets, and fields such as record and channel that look like lines.
-    if not np.ptp(values[fields.OFFSET]) and (pair := _lines_elsewhere(read(list(ELSEWHERE)))):
+    if np.ptp(read([fields.OFFSET])[fields.OFFSET]):
+        return
+    if pair := _lines_elsewhere(read(list(ELSEWHERE))):
         raise ValueError(
             f"{name} seems to keep its line numbers at bytes {pair[0]} and {pair[1]}; give "
             f"--line-bytes {pair[0]} {pair[1]}, or --line-bytes 0 0 to take the traces in order"
         )
-    return in_order
 
 
 def _on_grid(numbers: Mapping[int, Array], labels: Mapping[int, str]) -> Survey | None:
@@ -81,11 +104,12 @@ def _on_grid(numbers: Mapping[int, Array], labels: Mapping[int, str]) -> Survey 
 
 def _lines_elsewhere(values: Mapping[int, Array]) -> tuple[int, int] | None:
     repeating = [key for key, each in values.items() if 1 < np.unique(each).size <= each.size / 2]
-    for pair in combinations(repeating, 2):
-        survey = _on_grid({key: values[key] for key in pair}, {})
-        if survey and pair != (fields.RECORD, fields.CHANNEL):
-            return pair
-    return None
+    pairs = [
+        pair for pair in combinations(repeating, 2) if _on_grid({k: values[k] for k in pair}, {})
+    ]
+    # Shot records have other words that follow the record or the channel.
+    follow = (fields.RECORD, fields.CHANNEL) in pairs
+    return next((pair for pair in pairs if not follow or pair == (9, 21)), None)
 
 
 def inside_outline(present: Array) -> Array:

@@ -14,6 +14,46 @@ def live_traces(data: Array) -> Mask:
     return np.asarray(~np.isnan(data).all(axis=-1))
 
 
+def is_sparse(live: Mask) -> bool:
+    """Whether, along some axis, no two live traces lie side by side."""
+    lines = [np.moveaxis(live, axis, 0) for axis in range(live.ndim) if live.shape[axis] > 2]
+    return not all((line[1:] & line[:-1]).any() for line in lines)
+
+
+def mute_lengths(traces: Array) -> Array:
+    """How many zeros lead and end each trace, along a new last axis of 2; NaN if it is missing."""
+    loud = (traces != 0) & ~np.isnan(traces)
+    ends = np.stack([loud.argmax(axis=-1), loud[..., ::-1].argmax(axis=-1)], axis=-1)
+    return np.where(loud.any(axis=-1, keepdims=True), ends, np.nan).astype(np.float32)
+
+
+def shared_mutes(lengths: Array) -> Array:
+    """For each trace, the zeros that the nearest live ones all have, if it lies between two."""
+    least, between = lengths, np.zeros(lengths.shape, bool)
+    for axis in range(lengths.ndim - 1):
+        sides = []
+        for way in (1, -1):
+            lines = np.moveaxis(lengths, axis, 0)[::way]
+            index = np.arange(len(lines)).reshape(-1, *[1] * (lines.ndim - 1))
+            last = np.maximum.accumulate(np.where(np.isnan(lines), 0, index))
+            side = np.full_like(lines, np.nan)
+            side[1:] = np.take_along_axis(lines, last, 0)[:-1]
+            sides.append(np.moveaxis(side[::way], 0, axis))
+        least, between = np.fmin(least, np.fmin(*sides)), between | ~np.isnan(sum(sides))
+    return np.where(between, least, 0).astype(np.int32)
+
+
+def fill_across(data: Array) -> Array:
+    """The mean of the straight lines across a gap along each axis of traces; zero with none."""
+    for _ in range(data.ndim - 1):  # a trace may have no live one in line with it at first
+        if not np.isnan(data).any():
+            break
+        lines = np.array([fill_linear(data, axis=axis) for axis in range(data.ndim - 1)])
+        count = np.sum(~np.isnan(lines), axis=0, dtype=data.real.dtype)
+        data = np.where(count, np.nansum(lines, axis=0) / np.maximum(count, 1), np.nan)
+    return np.nan_to_num(data)
+
+
 def interlace(data: ArrayLike, factor: int, *, axis: int = -2) -> Array:
     """Put `factor` - 1 missing traces between each pair of neighbours along an axis."""
     if factor < 1:

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, Shape, as_floating
-from helicoid.io.field import Field
-from helicoid.io.volumes import Volume
-from helicoid.methods.basic.missing import split_known
-from helicoid.methods.filling.choice import Choice, Report, choose_fill
+from helicoid.arrays import Array, as_floating
+from helicoid.io.field import Axis, Field
+from helicoid.io.scatter import Scatter, lay_grid
+from helicoid.io.volumes import Volume, trace_reader
+from helicoid.kernels.threads import limited_to
+from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.job import FillJob, with_gaps
+from helicoid.methods.filling.limits import check_jobs, check_memory
 from helicoid.methods.filling.settings import FillSettings, Method
 
 
@@ -20,6 +23,8 @@ class Filled:
 
     values: Array
     choice: Choice
+    axes: tuple[Axis, ...] = ()
+    """Where the samples lie: in the units of `positions`, or else of the data's indices."""
 
 
 def fill(
@@ -34,45 +39,84 @@ def fill(
     krige: bool = False,
     keep_zeros: bool = False,
     progress: Report | None = None,
+    positions: ArrayLike | None = None,
+    spacing: float | Sequence[float] | None = None,
+    origin: float | Sequence[float] | None = None,
+    noise: float | None = None,
+    blend: Sequence[float] | None = None,
+    mute: bool = False,
+    jobs: int | None = None,
 ) -> Filled:
     """Restore missing traces in seismic data, time last, or holes in any grid.
 
-    NaN samples are missing, and so are all-zero traces unless `keep_zeros`; a mute is not. Known
-    samples come back bit for bit. `densify` makes the traces so many times as dense, along all
-    their axes or along each. Whatever is left open is chosen by cross-validation:
+    NaN and masked samples are missing, and so are all-zero traces unless `keep_zeros`; a mute is
+    not. Known samples come back bit for bit. `densify` makes the traces so many times as dense,
+    along all their axes or along each.
+
+    With `positions`, a row of 1 to 4 numbers for each row of `data`, the traces may lie anywhere.
+    They are put on a grid with an axis for each column, of this `spacing` and from this `origin`.
+
+    Whatever is left open is chosen by cross-validation:
 
     - "apef", adaptive prediction-error filters, takes smoothing `radii` and a `filter` shape;
     - "pwd", plane-wave destruction, takes `radii` and the number of `waves`, 1 or 2;
+    - "fourier", a few plane waves in each patch, takes the share of the power that is `noise`;
     - "pef", one prediction-error filter, takes a `filter` shape;
     - "laplacian" gives the least curvature.
 
     With `krige`, the restored traces are estimated once more, by kriging under local covariances
-    that the first fill gives. "auto" does that by itself, unless a trial shows clear harm.
+    that the first fill gives. `blend` weighs the result and straight lines across the gaps, and
+    `mute` zeroes restored traces where their neighbours are muted. "auto" does these by itself.
 
+    All cores work, or `jobs` of them, with the same result.
     `progress` is called now and then with the name of the stage and the share of it done.
     """
-    report = progress or (lambda stage, share: None)
-    volume = Volume.of(Field(np.atleast_1d(as_floating(data))))
-    values = volume.densified(density_factors(densify, volume.shape)).field().values
-    values = values if keep_zeros else without_zero_traces(values)
-    wanted = FillSettings(method, radii, filter, waves, iterations, krige)
-    wanted.check(values.shape)
-    if split_known(values)[1].all():
-        return Filled(values, Choice(wanted))
-    choice = choose_fill(values, wanted, report)
-    report("Filling", 0.0)
-    return Filled(choice.settings.apply(values), choice)
+    wanted = FillSettings(method, radii, filter, waves, iterations, krige, noise, blend, mute)
+    check_jobs(jobs)
+    values = np.atleast_1d(as_floating(np.ma.getdata(data)))
+    if np.ma.is_masked(data):
+        values = np.where(np.ma.asarray(data).mask, np.nan, values)
+    if positions is not None:
+        volume = _on_grid(values, positions, spacing, origin, keep_zeros)
+    elif spacing is None and origin is None:
+        volume = Volume.of(Field(values))
+    else:
+        raise ValueError("a spacing or an origin needs the positions of the traces")
+    volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
+    check_memory(volume)
+    with limited_to(jobs):
+        job = FillJob(volume, wanted, None if volume.scatter else volume.shape, progress)
+        job.find_gaps()
+        job.run({})
+        filled = np.empty(volume.shape, volume.dtype)
+        for window, block in job.blocks():
+            filled[window] = block
+    return Filled(filled, job.choice, tuple(volume.axes))
 
 
-def density_factors(densify: int | Sequence[int], shape: Shape) -> Shape:
-    """How many times as dense each axis becomes; time never does."""
-    if np.size(densify) not in (1, len(shape) - 1) or np.min(densify) < 1:
+def _on_grid(
+    traces: Array,
+    positions: ArrayLike,
+    spacing: float | Sequence[float] | None,
+    origin: float | Sequence[float] | None,
+    keep_zeros: bool,
+) -> Volume:
+    table = np.ma.filled(np.ma.asarray(positions, np.float64), np.nan)
+    table = table[:, None] if table.ndim == 1 else table
+    if traces.ndim != 2 or np.iscomplexobj(traces) or table.shape[:-1] != traces.shape[:1]:
         raise ValueError(
-            f"densify by 1 or more, once or for each of the {len(shape) - 1} trace axes"
+            "give real traces and their positions, a row for each; not shapes "
+            f"{traces.shape} and {table.shape}"
         )
-    return (*np.broadcast_to(densify, len(shape) - 1).tolist(), 1)
-
-
-def without_zero_traces(values: Array) -> Array:
-    """NaN in place of the traces that are zero from end to end."""
-    return np.where((values == 0).all(axis=-1, keepdims=True), np.nan, values)
+    steps, starts = (
+        None if each is None else np.ravel(each).tolist() for each in (spacing, origin)
+    )
+    keys = table.shape[1]
+    axes, shape, places = lay_grid(table, [Axis()] * keys, steps, starts, [0.0] * keys)
+    live = (places >= -0.5).all(axis=1) & ~np.isnan(traces).all(axis=1)
+    used = traces[live := live if keep_zeros else live & traces.any(axis=1)]
+    if np.isnan(used).any(axis=1).all():
+        raise ValueError("no trace is whole and live, so there is nothing to fill from")
+    scatter = Scatter(places[live], shape, used.__getitem__)
+    read = trace_reader(scatter.owners(), scatter.read, traces.dtype)
+    return Volume((*shape, traces.shape[1]), [*axes, Axis()], traces.dtype, read, scatter=scatter)

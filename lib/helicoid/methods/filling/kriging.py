@@ -10,17 +10,18 @@ trace that its neighbours fail to predict. It cannot undo aliasing: the first fi
 
 from collections.abc import Sequence
 from functools import partial, reduce
+from operator import call
 
 import numpy as np
 from scipy import fft, ndimage
 
 from helicoid.arrays import Array, Mask, single
 from helicoid.kernels.kriging import krige
-from helicoid.kernels.threads import in_parts
+from helicoid.kernels.threads import in_parts, in_threads
+from helicoid.methods.regularization.windows import from_windows, to_windows
 from helicoid.operators.patches import Patches
 from helicoid.operators.smoothing import TriangleSmoothing
 
-DURATION = 96  # samples in a window of time
 # The most traces in a patch: along one axis, in all, and live. The cost goes as the last cubed.
 WIDEST, MOST, MOST_LIVE = 32, 200, 64
 REACH = 4  # traces; farther than this from a live one, the first fill stays
@@ -38,12 +39,12 @@ def krige_traces(filled: Array, live: Mask) -> Array:
     peak = float(np.abs(filled).max())
     if not (live.any() and wanted.any() and peak):
         return filled
-    spectra = _to_windows(filled.astype(np.float64) / peak)
+    spectra = to_windows(filled.astype(np.float64) / peak)
     noise = np.full(spectra.shape, NOISE)
     for _ in range(ROUNDS):
         estimates, misfit = _krige_windows(spectra, live, noise)
-        traces = _from_windows(estimates[wanted])[:, : filled.shape[-1]]
-        spectra[wanted], noise = _to_windows(traces), NOISE + DISTRUST * misfit
+        traces = from_windows(estimates[wanted])[:, : filled.shape[-1]]
+        spectra[wanted], noise = to_windows(traces), NOISE + DISTRUST * misfit
     result = filled.copy()
     result[wanted] = peak * single(traces).astype(np.float64)
     return result
@@ -54,25 +55,28 @@ def _krige_windows(spectra: Array, live: Mask, noise: Array) -> tuple[Array, Arr
     traces = min(MOST, MOST_LIVE / live.mean())
     width = min(max(round(traces ** (1 / live.ndim)), 3), WIDEST)
     patches = Patches(live.shape, [width] * live.ndim, overlap=0.75 if live.ndim == 1 else 0.5)
-    tent, levels = patches.tent(), _levels(spectra)
-    turns = [_turns(spectra, axis) for axis in range(live.ndim)]
+    steps = [partial(_levels, spectra), *(partial(_turns, spectra, at) for at in range(live.ndim))]
+    tent, (levels, *turns) = patches.tent(), in_threads(call, steps)
     # The tiny start leaves a trace as it is, if no patch around it has a live one.
     estimates, weights = TINY * spectra, np.full(live.shape, TINY)
     missed, offered = np.zeros(spectra.shape), np.zeros(spectra.shape)
-    for window in patches:
-        known = live[window]
-        if known.all() or not known.any():
-            continue
+
+    def solve(window: tuple[slice, ...]) -> tuple[Array, Array, Array, Array]:
         # Taking out the main event's amplitude and curvature leaves a field that is stationary.
         trend = levels[window] * _phase([each[window] for each in turns])
-        found, errors, variance = _krige_patch(spectra[window] / trend, known, noise[window])
+        return trend, *_krige_patch(spectra[window] / trend, live[window], noise[window])
+
+    windows = [window for window in patches if live[window].any() and not live[window].all()]
+    solved = zip(windows, in_threads(solve, windows), strict=True)
+    for window, (trend, found, errors, variance) in solved:
+        known = live[window]
         estimates[window][~known] += tent[~known, None, None] * trend[~known] * found
         weights[window] += tent
         share = tent[known, None, None] * levels[window][known] ** 2
         missed[window][known] += share * _power(errors)
         offered[window][known] += share * variance
-    misfit = _smooth(missed, windows=5, frequencies=7)
-    misfit /= np.abs(_smooth(offered, windows=5, frequencies=7)) + TINY
+    misfit, usual = in_threads(partial(_smooth, windows=5, frequencies=7), (missed, offered))
+    misfit /= np.abs(usual) + TINY
     return estimates / weights[..., None, None], np.abs(misfit)
 
 
@@ -125,23 +129,3 @@ def _smooth(values: Array, *, traces: int = 1, windows: int = 1, frequencies: in
 
 def _power(values: Array) -> Array:
     return np.asarray(values.real**2 + values.imag**2)
-
-
-def _to_windows(traces: Array) -> Array:
-    """[traces..., window, frequency]. Windows overlap by half, and start before the first time."""
-    half = DURATION // 2
-    ends = (half, half + -traces.shape[-1] % half)
-    halves = np.pad(traces, [*[(0, 0)] * (traces.ndim - 1), ends])
-    halves = halves.reshape(*traces.shape[:-1], -1, half)
-    windows = np.concatenate([halves[..., :-1, :], halves[..., 1:, :]], axis=-1)
-    return np.asarray(fft.rfft(windows * _bell()))
-
-
-def _from_windows(spectra: Array) -> Array:
-    early, late = np.split(fft.irfft(spectra) * _bell(), 2, axis=-1)
-    return np.asarray(late[:, :-1] + early[:, 1:]).reshape(len(spectra), -1)
-
-
-def _bell() -> Array:
-    """Its squares, half a window apart, add up to 1."""
-    return np.sin(np.pi * (np.arange(DURATION) + 0.5) / DURATION)

@@ -9,18 +9,20 @@ from scipy import ndimage
 
 from helicoid.arrays import Array, Shape, as_reals, single
 from helicoid.methods.basic.missing import fill_missing, split_known
-from helicoid.methods.basic.traces import fill_linear, live_traces
+from helicoid.methods.basic.traces import fill_across, fill_linear, is_sparse, live_traces
 from helicoid.methods.filling.kriging import krige_traces
 from helicoid.methods.planes.filling import fill_plane_waves
 from helicoid.methods.prediction.adaptive import fill_adaptive
 from helicoid.methods.prediction.two_stage import fill_two_stage
+from helicoid.methods.regularization.fourier import NOISE, fill_fourier
 from helicoid.operators.calculus import laplacian
 
-Method = Literal["auto", "apef", "pwd", "pef", "laplacian"]
+Method = Literal["auto", "apef", "pwd", "pef", "laplacian", "fourier"]
 # The settings that each method has beside its iterations.
 TAKES = {
     "apef": {"radii", "filter"},
     "pwd": {"radii", "waves"},
+    "fourier": {"noise"},
     "pef": {"filter"},
     "laplacian": set(),
 }
@@ -31,6 +33,7 @@ RADII = {"apef": [(5, 15, 48), (3, 7, 32), (8, 30, 96)], "pwd": [(6, 6, 20)]}
 SPARSE = {"apef": ((3, 48), (2, 10)), "pwd": ((3, 7), None)}
 # Adaptive filters smoothed over fewer traces than this take more iterations to estimate.
 NARROW, PATIENT = 5, 200
+NOISES = (NOISE, 0.001)  # worth trying with the Fourier method
 
 
 @dataclass(frozen=True)
@@ -44,11 +47,16 @@ class FillSettings:
     iterations: int | None = None
     krige: bool = False
     """Whether kriging follows the method."""
+    noise: float | None = None
+    blend: Sequence[float] | None = None
+    """The weights of the method's result and of straight lines; what they lack of 1 is shrunk."""
+    mute: bool = False
+    """Whether restored traces are muted like their neighbours."""
 
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        switch = ["--krige"] if given.pop("krige") else []
+        switch = [f"--{name}" for name in ("krige", "mute") if given.pop(name)]
         flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
         return " ".join(flags + switch)
 
@@ -59,21 +67,33 @@ class FillSettings:
                 raise ValueError(f"--{name} needs a size of 1 or more for each axis of {shape}")
         if self.waves not in (None, 1, 2) or (self.iterations or 0) < 0:
             raise ValueError("there are 1 or 2 waves, and 0 or more iterations")
-        if self.krige and len(shape) < 2:
-            raise ValueError(f"--krige needs traces side by side, not shape {shape}")
+        if self.noise is not None and not 1e-5 <= self.noise <= 1:
+            raise ValueError(f"--noise is a share of the power from 1e-5 to 1, not {self.noise}")
+        weights = self.blend
+        if weights is not None and not (len(weights) == 2 and all(0 <= w <= 1 for w in weights)):
+            raise ValueError("--blend takes two weights from 0 to 1")
+        for name in ("krige", "blend", "mute"):
+            if getattr(self, name) and len(shape) < 2:
+                raise ValueError(f"--{name} needs traces side by side, not shape {shape}")
         self.candidates(len(shape))
 
     def candidates(self, ndim: int, *, sparse: bool = False) -> list["FillSettings"]:
         """The complete settings worth trying that agree with these; see `SPARSE`."""
         if self.method != "auto" and self.method not in TAKES:
             raise ValueError(f"the method is auto, {', '.join(TAKES)}; not {self.method!r}")
-        fixed = {name for name in ("radii", "filter", "waves") if getattr(self, name) is not None}
-        found = []
+        fixed = {name for name in set().union(*TAKES.values()) if getattr(self, name) is not None}
+        found: list[FillSettings] = []
         for method, names in TAKES.items():
             if self.method not in ("auto", method) or not fixed <= names:
                 continue
+            if method == "fourier":
+                # A trial would break the even steps that make an event and its alias look alike.
+                blind = sparse and self.method == "auto" and not self.noise
+                noises = [] if blind else [self.noise] if self.noise else NOISES
+                found += [replace(self, method="fourier", noise=noise) for noise in noises]
+                continue
             sizes = [(r[0],) * (ndim - 2) + r[-min(ndim, 2) :] for r in RADII.get(method, [])]
-            counts: list[Any] = [self.waves or 1, 2][: 1 + (ndim == 2 and not self.waves)]
+            counts: list[Any] = [1, 2] if ndim == 2 and not self.waves else [self.waves or 1]
             for radii in [self.radii] if self.radii or not sizes else sizes:
                 for waves in counts if method == "pwd" else [None]:
                     found.append(replace(self, method=method, radii=radii, waves=waves))  # type: ignore[arg-type]
@@ -86,8 +106,25 @@ class FillSettings:
             raise ValueError(f"no method takes all of {self}")
         return found
 
-    def apply(self, data: Array) -> Array:
-        """Fill the NaN samples, and keep the bits of the others."""
+    def is_complete(self, ndim: int) -> bool:
+        """Whether a method is named, with the settings that a trial would otherwise choose."""
+        given = self.radii or self.filter or self.noise
+        return self.method != "auto" and bool(given) and len(self.candidates(ndim)) == 1
+
+    def apply(self, data: Array, first: Array | None = None) -> Array:
+        """Fill the NaN samples, and keep the bits of the others; `first` is from `run_method`."""
+        weight, straight = self.blend or (1, 0)
+        if weight:
+            filled = self.run_method(data) if first is None else first
+            filled = krige_traces(filled, live_traces(data)) if self.krige else filled
+        else:
+            filled = split_known(data)[0]
+        if self.blend is None:
+            return filled
+        return np.where(np.isnan(data), weight * filled + straight * fill_across(data), data)
+
+    def run_method(self, data: Array) -> Array:
+        """The fill by the method alone."""
         # A power of two keeps the squares of any amplitudes in range, and rounds nothing.
         scale = 2.0 ** min(int(np.frexp(np.abs(as_reals(split_known(data)[0])).max())[1]), 127)
         values = single(data / scale) if self.method in RADII else data / scale
@@ -100,13 +137,16 @@ class FillSettings:
                 steps["iterations"] = PATIENT
             filled = fill_adaptive(values, shape=self.filter, radii=self.radii, **steps)
         elif self.method == "pwd":
-            filled = fill_plane_waves(values, self.radii, waves=self.waves or 1, scan=True, **steps)
+            # A scan takes longer than all the rest, and is for traces that lie far apart.
+            scan = is_sparse(live_traces(data))
+            filled = fill_plane_waves(values, self.radii, waves=self.waves or 1, scan=scan, **steps)
+        elif self.method == "fourier":
+            filled = fill_fourier(values, self.noise or NOISE, **steps)
         elif self.method == "pef":
             filled = fill_two_stage(values, self.filter, **steps)
         else:
             filled = _fill_smoothly(values, self.iterations)
-        filled = np.where(np.isnan(data), filled * scale, data)
-        return krige_traces(filled, live_traces(data)) if self.krige else filled
+        return np.where(np.isnan(data), filled * scale, data)
 
 
 def _fill_smoothly(values: Array, iterations: int | None) -> Array:

@@ -1,165 +1,193 @@
-"""Filling a volume on disk in overlapping patches, so that memory follows the patch.
+"""Filling a volume in overlapping patches, so that memory follows the patch.
 
-Each finished patch is kept in a folder, from which a stopped run goes on. They are blended in a
-fixed order at the end, so the result does not depend on who computed which, or when.
+Each finished patch is kept, and a stopped run goes on from those. They are blended in a fixed order
+at the end, so the result does not depend on who computed which, or when.
 """
 
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+from itertools import islice
 
 import numpy as np
-from filelock import FileLock, Timeout
 
-from helicoid.arrays import Array, Shape
-from helicoid.atomic import PARTIAL, write_whole
+from helicoid.arrays import Array, Mask, Shape
 from helicoid.cluster import map_unordered
 from helicoid.io.volumes import Blocks, Volume, Window, overlap, window_shape
-from helicoid.methods.filling.choice import Choice, Report, choose_fill, promise
+from helicoid.kernels.threads import in_threads, limited_to, threads_allowed
+from helicoid.memory import available_memory
+from helicoid.methods.filling.choice import Choice, Report, choose_fill
+from helicoid.methods.filling.parts import Parts
+from helicoid.methods.filling.pieces import Gappy, Piece, Scattered
 from helicoid.methods.filling.settings import FillSettings
+from helicoid.methods.filling.trials import promise
+from helicoid.methods.regularization.windows import covering_size
 from helicoid.operators.patches import Patches
 
 PATCH_SAMPLES = 1 << 20
-OVERLAP = 0.25
+WHOLE = 4 * PATCH_SAMPLES  # a file with no more samples is filled in one piece
+OVERLAP, LEAST_OVERLAP = 0.25, 0.125  # of patches that the user gives, and of the default ones
 TRIAL_PATCHES = 12  # how many with gaps are looked at, to find one to choose the settings on
+SAMPLE_BYTES = 150  # of memory while a patch is filled, which bounds how many are at once
+Task = tuple[int, Piece, Mask, FillSettings, bool]
 
 
-def default_patch(shape: Shape) -> Shape:
-    """About a million samples, with eight times as many in time as along an axis of traces."""
-    sizes = list(shape)
-    while math.prod(sizes) > PATCH_SAMPLES:
-        longest = int(np.argmax([*sizes[:-1], sizes[-1] / 8]))
-        sizes[longest] -= max(sizes[longest] // 8, 1)
-    return tuple(sizes)
+def cut_into_patches(shape: Shape, patch: Sequence[int] | None, finer: Shape = ()) -> Patches:
+    """By default a million samples or so, with 16 times as many in time as along an axis of traces.
+
+    The work is done on a grid `finer` times as dense. With four axes of traces a patch is twice as
+    large, since so much of it is edge.
+    """
+    if patch:
+        return Patches(shape, patch, overlap=OVERLAP)
+    density = np.array([*(finer or [1] * (len(shape) - 1)), 1])
+    counts, sizes = [1] * len(shape), list(shape)
+    room = PATCH_SAMPLES * (2 if len(shape) > 4 else 1)
+    if math.prod(shape) * math.prod(finer) > WHOLE:
+        while math.prod(sizes) * math.prod(finer) > room:
+            lengths = np.where(np.array(sizes) > 2, sizes * density, 0) / [
+                *[1] * (len(shape) - 1),
+                16,
+            ]
+            if not lengths.any():
+                break
+            at = int(lengths.argmax())
+            counts[at] += 1 + counts[at] // 50
+            sizes[at] = covering_size(shape[at], counts[at], LEAST_OVERLAP)
+    return Patches(shape, sizes, overlap=LEAST_OVERLAP)
 
 
 class PatchedFill:
-    """One run over a volume whose missing samples read as NaN. `folder` comes from `workspace`."""
+    """One run over a volume whose missing samples read as NaN.
 
-    def __init__(self, volume: Volume, patch: Shape, folder: Path, progress: Report) -> None:
-        self.volume, self.folder, self.progress = volume, folder, progress
-        self.patches = Patches(volume.shape, patch, overlap=OVERLAP)
-        self.windows = list(self.patches)
+    With `finer`, it fills from the volume's scattered traces, on a grid so many times as dense.
+    """
+
+    def __init__(
+        self, volume: Volume, patches: Patches, finer: Shape, parts: Parts, progress: Report
+    ) -> None:
+        self.volume, self.patches, self.finer = volume, patches, finer
+        self.parts, self.progress, self.windows = parts, progress, list(patches)
+        self._corners = np.array([[part.start for part in window] for window in self.windows])
 
     def choose(self, wanted: FillSettings) -> Choice:
         """Choose the settings once for all patches, or recall those of the stopped run."""
-        kept = self.folder / "choice.json"
-        if not kept.exists():
-            order = np.random.default_rng(0).permutation(len(self.windows))
-            blocks = (self.volume.read(self.windows[number]) for number in order)
-            gappy = (block for block in blocks if np.isnan(block).any())
-            best = max(
-                (b for _, b in zip(range(TRIAL_PATCHES), gappy, strict=False)),
-                key=promise,
-                default=None,
-            )
-            choice = Choice(wanted) if best is None else choose_fill(best, wanted, self.progress)
-            write_whole(kept, json.dumps(asdict(choice)))
-        stored = json.loads(kept.read_text())
-        return Choice(FillSettings(**stored.pop("settings")), **stored)
+        if wanted.is_complete(len(self.volume.shape)):
+            return Choice(wanted.candidates(len(self.volume.shape))[0])
+        if "choice.json" in self.parts:
+            stored = json.loads(self.parts["choice.json"])
+            return Choice(FillSettings(**stored.pop("settings")), **stored)
+        order = np.random.default_rng(0).permutation(len(self.windows))
+        pieces = filter(None, (self._piece(self.windows[number])[0] for number in order))
+        best = max(islice(pieces, TRIAL_PATCHES), key=_promise, default=None)
+        size = math.prod(self.volume.shape)
+        choice = Choice(wanted) if best is None else choose_fill(best, wanted, self.progress, size)
+        self.parts["choice.json"] = json.dumps(
+            asdict(choice), default=lambda a: a.tolist()
+        ).encode()
+        return choice
 
     def compute(self, settings: FillSettings, scheduler: str | None) -> int:
         """Fill every patch that is not finished. Returns how many were finished already."""
-        waiting = [number for number in range(len(self.windows)) if not self._part(number).exists()]
+        waiting = [n for n in range(len(self.windows)) if _name(n) not in self.parts]
         finished = done = len(self.windows) - len(waiting)
 
-        def tasks() -> Iterator[tuple[int, Array, FillSettings, bool]]:
+        def tasks() -> Iterator[tuple[Task]]:
             nonlocal done
             for number in waiting:
-                block = self.volume.read(self.windows[number])
-                if 0 < np.count_nonzero(np.isnan(block)) < block.size:
-                    yield number, block, settings, len(self.windows) > 1
+                piece, missing = self._piece(self.windows[number])
+                if piece:
+                    yield ((number, piece, missing, settings, len(self.windows) > 1),)
                 else:
-                    write_whole(self._part(number), b"")  # nothing to fill, or to fill from
+                    self.parts[_name(number)] = b""
                     done += 1
 
-        for number, content in map_unordered(_fill_patch, tasks(), scheduler):
-            write_whole(self._part(number), content)
-            done += 1
-            self.progress("Filling", done / len(self.windows))
+        each = SAMPLE_BYTES * math.prod(self.patches.patch_shape) * math.prod(self.finer)
+        fitting = int(min(threads_allowed(), max(available_memory() / each, 1)))
+        self.progress("Filling", done / len(self.windows))
+        with limited_to(fitting if len(waiting) > 1 else None):
+            if scheduler is None:
+                results = in_threads(_fill_patch, (task for (task,) in tasks()))
+            else:
+                results = map_unordered(_fill_patch, tasks(), scheduler)
+            for number, content in results:
+                self.parts[_name(number)] = content
+                done += 1
+                self.progress("Filling", done / len(self.windows))
         return finished
 
     def blocks(self) -> Blocks:
-        """The filled volume. A sample that no patch could fill stays NaN."""
+        """The filled volume. A sample that no patch filled stays NaN."""
         windows = list(self.volume.windows(self.patches.patch_shape[:-1]))
-        corners = np.array([[part.start for part in window] for window in self.windows])
-        for done, window in enumerate(windows):
+        for done, block in enumerate(in_threads(self._block, windows)):
             self.progress("Writing", done / len(windows))
-            block = self.volume.read(window)
-            if np.isnan(block).any():
-                distances = np.abs(corners - [part.start for part in window])[:, :-1]
-                near = np.flatnonzero((distances < self.patches.patch_shape[:-1]).all(axis=1))
-                block = np.where(np.isnan(block), self._blend(window, near, block.dtype), block)
-            yield window, block
+            yield block
 
-    def _blend(self, window: Window, numbers: Iterable[int], dtype: np.dtype) -> Array:
-        shape = window_shape(window)
+    def _piece(self, window: Window) -> tuple[Piece | None, Mask]:
+        """None if there is nothing to fill, or nothing to fill from."""
+        block = self.volume.read(window)
+        missing = np.isnan(block)
+        if not (self.finer and self.volume.scatter):
+            return Gappy(block) if missing.any() and not missing.all() else None, missing
+        places, traces = self.volume.scatter.within(window[:-1])
+        piece = Scattered.of(traces[:, window[-1]], places, block.shape[:-1], self.finer)
+        return piece if missing.any() and piece.traces.size else None, missing
+
+    def _block(self, window: Window) -> tuple[Window, Array]:
+        block = self.volume.read(window)
+        missing = np.isnan(block)
+        if missing.any():
+            block = np.where(missing, self._blend(window, block.dtype), block)
+        return window, block
+
+    def _blend(self, window: Window, dtype: np.dtype) -> Array:
+        if len(self.windows) == 1:  # a taper would round its last bit
+            patch = self._patch(0, dtype)
+            # A blend turns -0.0 into 0.0, and a file has the same bits with one patch.
+            return patch if isinstance(self.parts, dict) else patch + 0.0
+        shape, tent = window_shape(window), self.patches.tent()
         total, weight = np.zeros(shape, np.result_type(dtype, float)), np.zeros(shape)
-        # A lone patch gets no taper, whose weights would round its last bit.
-        tent = self.patches.tent() if len(self.windows) > 1 else np.ones(self.volume.shape)
-        for number in numbers:
+        distances = np.abs(self._corners - [part.start for part in window])[:, :-1]
+        for number in np.flatnonzero((distances < tent.shape[:-1]).all(axis=1)):
             shared = overlap(window, self.windows[number])
-            if shared and self._part(number).stat().st_size:
-                with np.load(self._part(number)) as part:
-                    missing = np.unpackbits(part["missing"], count=tent.size).view(bool)
-                    patch = np.zeros(tent.shape, dtype)
-                    patch.reshape(-1)[missing] = part["values"]
+            if shared and (patch := self._patch(int(number), dtype)).size:
                 here, there = shared
                 total[here] += tent[there] * patch[there]
                 weight[here] += tent[there]
-        return np.divide(total, weight, out=np.full_like(total, np.nan), where=weight > 0).astype(
-            dtype
-        )
+        nothing = np.full_like(total, np.nan)
+        return np.divide(total, weight, out=nothing, where=weight > 0).astype(dtype)
 
-    def _part(self, number: int) -> Path:
-        return self.folder / f"patch-{number}.npz"
+    def _patch(self, number: int, dtype: np.dtype) -> Array:
+        """The restored samples among zeros; empty if the patch had none."""
+        if not (content := self.parts[_name(number)]):
+            return np.zeros(0, dtype)
+        stream, patch = io.BytesIO(content), np.zeros(self.patches.patch_shape, dtype)
+        missing = np.unpackbits(np.load(stream), count=patch.size).view(bool)
+        patch.reshape(-1)[missing] = np.load(stream)
+        return patch
 
 
-def _fill_patch(
-    number: int, block: Array, settings: FillSettings, lenient: bool
-) -> tuple[int, bytes]:
-    """Runs on a worker. Only the restored samples travel back."""
+def _name(number: int) -> str:
+    return f"patch-{number}.npy"
+
+
+def _promise(piece: Piece) -> float:
+    return promise(piece.data if isinstance(piece, Gappy) else piece.binned)
+
+
+def _fill_patch(task: Task) -> tuple[int, bytes]:
+    """Runs on a thread or a worker. Only the restored samples travel back."""
+    number, piece, missing, settings, lenient = task
     try:
-        filled = settings.apply(block)
+        filled = piece.fill(settings)
     except ValueError:
         if not lenient:
             raise
-        filled = FillSettings("laplacian").apply(block)  # too few traces here for a filter
-    missing, buffer = np.isnan(block), io.BytesIO()
-    np.savez(buffer, missing=np.packbits(missing), values=filled[missing])
+        # There are too few traces here for a filter.
+        filled = piece.fill(FillSettings("laplacian", blend=settings.blend))
+    buffer = io.BytesIO()
+    np.save(buffer, np.packbits(missing))
+    np.save(buffer, filled[missing])
     return number, buffer.getvalue()
-
-
-@contextmanager
-def workspace(folder: Path, job: Any) -> Iterator[Path]:
-    """A folder for finished patches. It stays if the run stops, and serves only the same `job`."""
-    folder.mkdir(exist_ok=True)
-    lock, note = FileLock(folder / "lock"), folder / "job.json"
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise ValueError(f"another run is at work in {folder}") from None
-
-    def remove(*patterns: str) -> None:
-        for file in [file for pattern in patterns for file in folder.glob(pattern)]:
-            file.unlink()
-
-    finished = False
-    try:
-        remove(f"{PARTIAL}*")
-        if not note.exists() or note.read_text() != json.dumps(job):
-            remove("patch-*.npz", "choice.json")
-            write_whole(note, json.dumps(job))
-        yield folder
-        finished = True
-    finally:
-        lock.release()
-        if finished or not any(part.stat().st_size for part in folder.glob("patch-*.npz")):
-            remove("patch-*.npz", "choice.json", "job.json", "lock")
-            if not any(folder.iterdir()):
-                folder.rmdir()

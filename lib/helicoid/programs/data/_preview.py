@@ -1,57 +1,41 @@
 """The before and after of a fill, for `--plot`."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 import numpy as np
 
 from helicoid.io.field import Field
-from helicoid.io.volumes import Blocks, Volume, overlap
-
-LARGEST = {1: (100_000,), 2: (2000, 2000), 3: (40, 200, 600)}  # of the part that is drawn
 
 
-class Preview:
-    """Keeps the middle of a volume as its filled blocks pass by."""
+def check_plot(path: str, source: Path) -> None:
+    """Refuse a name that will not do, before the long work."""
+    from helicoid.plot.comparison import check_picture_name
 
-    def __init__(self, volume: Volume) -> None:
-        most = (1,) * (len(volume.shape) - 3) + LARGEST[min(len(volume.shape), 3)]
-        starts = [max(size - limit, 0) // 2 for size, limit in zip(volume.shape, most, strict=True)]
-        self.window = tuple(
-            slice(start, min(start + limit, size))
-            for start, limit, size in zip(starts, most, volume.shape, strict=True)
-        )
-        self.volume, self.before = volume, volume.read(self.window)
-        self.after = self.before.copy()
+    check_picture_name(path)
+    if Path(path).resolve() == source.resolve():
+        raise ValueError(f"{path} is an input; choose another name for the picture")
 
-    def watch(self, blocks: Blocks) -> Blocks:
-        """Pass the blocks on."""
-        for window, block in blocks:
-            if shared := overlap(self.window, window):
-                self.after[shared[0]] = block[shared[1]]
-            yield window, block
 
-    def draw(self, path: str) -> None:
-        """Draw traces as sections, and anything else as a map or a curve."""
-        from helicoid.plot import panels
-        from helicoid.plot.comparison import draw_fields
+def draw_preview(path: str, fields: Mapping[str, Field]) -> None:
+    """Draw traces as sections, and anything else as a map or a curve."""
+    from helicoid.plot import panels
+    from helicoid.plot.comparison import draw_fields
 
-        axes = [
-            axis.moved(part.start) for axis, part in zip(self.volume.axes, self.window, strict=True)
-        ]
-        fields = {
-            name: Field(
-                values.real.reshape(values.shape[-3:]),
-                axes[-3:],
-                self.volume.label,
-                self.volume.unit,
-            )
-            for name, values in (("Before", self.before), ("After", self.after))
-        }
-        traces = np.isnan(self.before).all(axis=-1).any()
+    traces = "Fold before" in fields or np.isnan(fields["Before"].values).all(axis=-1).any()
+    most = max(
+        (float(each.values.max()) for name, each in fields.items() if "Fold" in name), default=0
+    )
+
+    def panel(name: str) -> panels.Panel:
+        ndim = len(fields[name].shape)
+        if ndim == 1:
+            limits = (0, most + 0.5) if "Fold" in name else None
+            return panels.Graph(panels.Line(name), title=name, ylim=limits)
+        if "Fold" in name:
+            return panels.Image(name, title=name, limits=(0, most))
         flat = panels.Section if traces else panels.Image
-        kind = flat if self.before.ndim == 2 else panels.Cube
-        pictures: list[panels.Panel] = [
-            kind(name, title=name, scale="After")
-            if self.before.ndim > 1
-            else panels.Graph(panels.Line(name), title=name)
-            for name in fields
-        ]
-        draw_fields(path, pictures, fields)
+        return (flat if ndim == 2 else panels.Cube)(name, title=name, scale="After")
+
+    real = {name: each.like(each.values.real) for name, each in fields.items()}
+    draw_fields(path, list(map(panel, fields)), real)

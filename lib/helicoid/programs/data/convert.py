@@ -7,6 +7,7 @@ Example:
     helicoid convert survey.sgy -o survey.h5
 """
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ LineBytes = Annotated[
     tuple[int, int] | None,
     "where trace headers keep inline and crossline numbers, if not at 189 193; 0 0 for nowhere",
 ]
+ExtraHeaders = Annotated[bool, "keep revision 2's extra trace headers, which segyio cannot open"]
 
 
 def run(
@@ -25,7 +27,10 @@ def run(
     output: Annotated[Path, "the file to write"],
     format: FormatFlag = None,
     line_bytes: LineBytes = None,
+    extra_headers: ExtraHeaders = False,
 ) -> None:
     output_format(output)
     volume = open_volume(file, format, line_bytes)
-    write_volume(output, volume, volume.blocks())
+    notes = write_volume(output, volume, volume.blocks(), extra_headers=extra_headers)
+    for note in notes:
+        print(note, file=sys.stderr)

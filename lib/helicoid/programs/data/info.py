@@ -1,15 +1,36 @@
-"""Describe an array: its axes, its type and the range of its values.
+"""Describe an array or a trace file.
+
+For an array: its axes, its type and the range of its values. For SEG-Y and SU: the format, the
+geometry, what is dead or absent, the range of each key, and the sorting.
 
 Example:
     helicoid info depth.h5
 """
 
+from pathlib import Path
+
 import numpy as np
 
 from helicoid.io.field import Field
+from helicoid.io.formats import SUFFIXES, format_of, read
+from helicoid.io.native import load
 
 
-def run(data: Field) -> str:
+def run(data: Field | Path) -> str:
+    if isinstance(data, Field):
+        return _describe(data)
+    foreign = " ".join(SUFFIXES[name] for name in ("segy", "su", "sep", "nc")).split()
+    if data.suffix.lower() not in foreign:
+        return _describe(load(data))
+    if (format := format_of(data)) not in ("segy", "su"):
+        return _describe(read(data))
+    from helicoid.io.traces.describing import describe_traces
+    from helicoid.io.traces.segy import open_layout
+
+    return "\n".join(describe_traces(open_layout(data, su=format == "su")))
+
+
+def _describe(data: Field) -> str:
     values = data.values
     given = values[~np.isnan(values)]
     lines = [f"{values.dtype} {values.shape} {data.label} {data.unit}".strip()]

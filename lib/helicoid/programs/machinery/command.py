@@ -78,6 +78,8 @@ def _call(function: Callable[..., Any], given: dict[str, Any]) -> None:
     for key, parameter in signature.parameters.items():
         value = output if key == "output" else given[key]
         kind = unpack(parameter.annotation)[0]
+        if parameter.annotation == Field | Path and value != "-":
+            kind = Path  # the command opens files itself, and takes arrays from a pipe
         if kind in (Field, Path) and key != "output" and value is not None:
             several = isinstance(value, list)
             values = [_input(each, kind, written) for each in (value if several else [value])]

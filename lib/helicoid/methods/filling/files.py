@@ -1,0 +1,159 @@
+"""Filling a file on disk: open it, find its geometry, fill it in patches, and write it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import helicoid
+from helicoid.io.field import Field
+from helicoid.io.formats import (
+    Format,
+    PathLike,
+    format_of,
+    open_volume,
+    output_format,
+    write_volume,
+)
+from helicoid.io.volumes import Excerpt, Volume
+from helicoid.kernels.threads import limited_to
+from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.job import FillJob, with_gaps
+from helicoid.methods.filling.limits import check_file, check_jobs, check_patch
+from helicoid.methods.filling.parts import workspace
+from helicoid.methods.filling.settings import FillSettings, Method
+
+UNPREDICTABLE = 1.0  # dB, below which the restored samples tell next to nothing
+
+
+@dataclass(frozen=True)
+class FilledFile:
+    """What `fill_file` did."""
+
+    choice: Choice
+    notes: tuple[str, ...]
+    """The sentences that `helicoid fill` prints."""
+    preview: dict[str, Field]
+    """If asked for: the middle part "Before" and "After", and on a given grid the fold of each."""
+
+
+def fill_file(
+    path: PathLike,
+    output: PathLike,
+    *,
+    keys: Sequence[str | int] | None = None,
+    spacing: Sequence[float] | None = None,
+    origin: Sequence[float] | None = None,
+    densify: int | Sequence[int] = 1,
+    method: Method = "auto",
+    radii: Sequence[int] | None = None,
+    filter: Sequence[int] | None = None,
+    waves: int | None = None,
+    noise: float | None = None,
+    iterations: int | None = None,
+    krige: bool = False,
+    blend: Sequence[float] | None = None,
+    mute: bool = False,
+    keep_zeros: bool = False,
+    patch: Sequence[int] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    format: Format | None = None,
+    line_bytes: tuple[int, int] | None = None,
+    extra_headers: bool = False,
+    preview: bool = False,
+    progress: Report | None = None,
+    tell: Callable[[str], None] | None = None,
+) -> FilledFile:
+    """Do what `helicoid fill` does; the arguments are its flags, and `fill` explains the methods.
+
+    The geometry of a SEG-Y or SU file is found from its headers, unless `keys` put its traces on a
+    grid of this `spacing` and `origin`. A large volume is filled in patches, and a stopped run goes
+    on from the finished ones. `tell` is called with each of the notes as soon as it is known.
+    """
+    path, output = Path(path), Path(output)
+    whole = output_format(output) == "nc"
+    check_jobs(jobs)
+    status = path.stat()
+    if output.exists() and output.samefile(path):
+        raise ValueError(f"{path} is an input; choose another name for the output")
+    format = format or format_of(path)
+    keep_zeros = keep_zeros or format == "nc"
+    volume = _open(path, format, line_bytes, keys, spacing, origin, keep_zeros)
+    volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
+    check_file(volume, output, whole=whole)
+    mute = mute or format in ("segy", "su")
+    wanted = FillSettings(method, radii, filter, waves, iterations, krige, noise, blend, mute)
+    job = FillJob(volume, wanted, patch, progress)
+    check_patch(job.patches.patch_shape, job.finer)
+    name = [helicoid.__version__, str(path.resolve()), status.st_size, status.st_mtime_ns]
+    name += map(str, (volume.shape, volume.axes, job.patches.patch_shape, job.patches.counts))
+    name += map(str, (wanted, keep_zeros, line_bytes, keys))
+    tell = tell or (lambda note: None)
+    with limited_to(jobs), workspace(output.with_name(f"{output.name}.patches"), name) as parts:
+        job.find_gaps()
+        for note in volume.notes:
+            tell(note)
+        job.run(parts, scheduler)
+        excerpt = Excerpt(volume) if preview else None
+        blocks = excerpt.watch(job.blocks()) if excerpt else job.blocks()
+        changes = write_volume(output, volume, blocks, complete=True, extra_headers=extra_headers)
+    summary = [*_summary(job), *changes]
+    for note in summary:
+        tell(note)
+    return FilledFile(job.choice, (*volume.notes, *summary), excerpt.fields() if excerpt else {})
+
+
+def _open(
+    path: Path,
+    format: Format,
+    line_bytes: tuple[int, int] | None,
+    keys: Sequence[str | int] | None,
+    spacing: Sequence[float] | None,
+    origin: Sequence[float] | None,
+    keep_zeros: bool,
+) -> Volume:
+    if not keys and (spacing is not None or origin is not None):
+        raise ValueError("--spacing and --origin need --keys, such as --keys offset")
+    if keys and line_bytes:
+        raise ValueError("give the bytes of the line numbers as --keys, without --line-bytes")
+    if format not in ("segy", "su"):
+        if keys:
+            raise ValueError(f"--keys needs trace headers, and {path} is neither SEG-Y nor SU")
+        return open_volume(path, format)
+    from helicoid.io.traces.segy import open_layout, open_on_grid, open_survey
+
+    file = open_layout(path, su=format == "su")
+    if keys:
+        names = [keys] if isinstance(keys, str) else keys
+        return open_on_grid(file, names, spacing, origin, keep_zeros=keep_zeros)
+    return open_survey(file, line_bytes)
+
+
+def _summary(job: FillJob) -> list[str]:
+    if not job.missing:
+        return ["Nothing is missing, so the output is a copy. --densify adds traces."]
+    shape, choice, lines = job.volume.shape, job.choice, []
+    if len(job.patches) > 1:
+        earlier = f", {job.resumed} of them from a stopped run" if job.resumed else ""
+        lines.append(f"{len(job.patches)} patches of shape {job.patches.patch_shape}{earlier}.")
+    filled = job.missing - job.left
+    share = filled / math.prod(shape)
+    lines.append(f"Filled {filled:,} samples, {share:.1%} of shape {shape}, with {choice.settings}")
+    if job.was_told:
+        lines.append("The settings were all given, so no trial was made to estimate the error.")
+    elif math.isnan(choice.error):
+        lines.append("Too little is known to estimate the error.")
+    else:
+        lines.append(
+            f"Expect an RMS error of about {choice.error:.3g} ({choice.snr:.1f} dB), as on known "
+            "samples that were withheld for a trial."
+        )
+    if choice.snr < UNPREDICTABLE:
+        lines.append(
+            "These data cannot be predicted from their neighbours: the restored samples are no "
+            "nearer the truth than zeros, or hardly."
+        )
+    if job.left:
+        lines.append(f"{job.left:,} samples are too far from data; try a larger --patch.")
+    return lines

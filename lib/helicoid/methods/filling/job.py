@@ -1,0 +1,106 @@
+"""The one path of every fill, from an open volume on: find the gaps, choose, fill, hand over."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from helicoid.arrays import Array, Shape
+from helicoid.io.volumes import Blocks, Volume, Window
+from helicoid.methods.basic.traces import mute_lengths, shared_mutes
+from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.parts import Parts
+from helicoid.methods.filling.pieces import refinement
+from helicoid.methods.filling.settings import FillSettings
+from helicoid.methods.filling.volumes import PatchedFill, cut_into_patches
+
+
+class FillJob:
+    """A volume to fill. Call `find_gaps`, then `run`, and then take the `blocks`."""
+
+    def __init__(
+        self,
+        volume: Volume,
+        wanted: FillSettings,
+        patch: Sequence[int] | None,
+        progress: Report | None,
+    ) -> None:
+        wanted.check(volume.shape)
+        self.volume, self.choice = volume, Choice(wanted)
+        self.progress = progress or (lambda stage, share: None)
+        scattered = volume.scatter if volume.scatter and not volume.scatter.regular else None
+        self.finer = refinement(scattered) if scattered else ()
+        self.patches = cut_into_patches(volume.shape, patch, self.finer)
+        self.missing = self.left = self.resumed = 0
+        self.was_told = wanted.is_complete(len(volume.shape))
+        self._mutes = np.zeros(2, np.int32)
+        self._work: PatchedFill | None = None
+
+    def find_gaps(self) -> None:
+        """Count the missing samples, and find the mutes around them."""
+        volume, wanted = self.volume, self.choice.settings
+        lengths = np.full((*volume.shape[:-1], 2), np.nan, np.float32)
+        empty = np.zeros(volume.shape[:-1], bool)
+        windows, infinite = list(volume.windows()), False
+        for done, window in enumerate(windows):
+            self.progress("Reading", done / len(windows))
+            block = volume.read(window)
+            missing = np.isnan(block)
+            infinite |= bool(np.isinf(block).any())
+            self.missing += int(np.count_nonzero(missing))
+            lengths[window[:-1]], empty[window[:-1]] = mute_lengths(block), missing.all(axis=-1)
+            if volume.scatter and self.finer:
+                places, traces = volume.scatter.within(window[:-1])
+                cells = np.rint(places).astype(int).clip(0, np.array(block.shape[:-1]) - 1)
+                np.fmin.at(lengths[window[:-1]], tuple(cells.T), mute_lengths(traces))
+        if self.missing == math.prod(volume.shape) and np.isnan(lengths).all():
+            raise ValueError("every sample is missing or zero, so there is nothing to fill from")
+        if self.missing and infinite:
+            raise ValueError("the data hold infinity; mark missing samples with NaN")
+        if len(volume.shape) > 1 and (wanted.mute or wanted.method == "auto"):
+            self._mutes = shared_mutes(lengths) * empty[..., None]
+        self.choice = Choice(replace(wanted, mute=bool(self._mutes.any())))
+
+    def run(self, parts: Parts, scheduler: str | None = None) -> None:
+        """Choose what was left open, and fill every patch that `parts` does not have yet."""
+        if self.missing:
+            self._work = PatchedFill(self.volume, self.patches, self.finer, parts, self.progress)
+            self.choice = self._work.choose(self.choice.settings)
+            self.resumed = self._work.compute(self.choice.settings, scheduler)
+
+    def blocks(self) -> Blocks:
+        """The filled volume. A sample that no patch could fill stays NaN, and is counted `left`."""
+        if not self._work:
+            yield from self.volume.blocks()
+            return
+        times = np.arange(self.volume.shape[-1])
+        for window, block in self._work.blocks():
+            unfilled = np.isnan(block)
+            self.left += int(np.count_nonzero(unfilled))
+            if self.choice.settings.mute:
+                top, bottom = np.split(self._mutes[window[:-1]], 2, axis=-1)
+                block = np.where(((times < top) | (times[::-1] < bottom)) & ~unfilled, 0, block)
+            yield window, block
+
+
+def with_gaps(volume: Volume, densify: int | Sequence[int], *, keep_zeros: bool) -> Volume:
+    """The volume with NaN for new traces, and for those that are zero from end to end."""
+    dense = volume.densified(_density_factors(densify, volume))
+
+    def read(window: Window) -> Array:
+        traces = dense.read((*window[:-1], slice(0, dense.shape[-1])))
+        silent = ~traces.any(axis=-1, keepdims=True)
+        return np.where(silent, np.nan, traces[..., window[-1]])
+
+    return dense if keep_zeros else replace(dense, read=read)
+
+
+def _density_factors(densify: int | Sequence[int], volume: Volume) -> Shape:
+    """How many times as dense each axis becomes; time never does."""
+    axes = len(volume.shape) - 1
+    if np.size(densify) not in (1, axes) or np.min(densify) < 1:
+        raise ValueError(f"densify by 1 or more, once or for each of the {axes} trace axes")
+    if volume.scatter and np.max(densify) > 1:
+        raise ValueError("on a grid that is given, a smaller --spacing does the work of --densify")
+    return (*np.broadcast_to(densify, axes).tolist(), 1)
