@@ -65,6 +65,14 @@ def test_a_shot_comes_back_better_than_the_average(step, epsilon):
     assert misfit(truth[1], filled[1]) < 0.3 * misfit(truth[1], (truth[0] + truth[2]) / 2)
 
 
+def test_heavy_damping_gives_the_average_or_nothing():
+    h = np.arange(-10.0, 25)
+    truth = plane(h, np.arange(3)[:, None] + h, 1.5)
+    gappy = truth * np.float32([1, np.nan, 1])[:, None, None]
+    assert misfit((truth[0] + truth[2]) / 2, fill_shots(gappy, CLOCK, h, damping=1e9)[1]) < 0.01
+    assert np.abs(fill_shots(gappy, CLOCK, h, damping=1e9, toward_zero=True)[1]).max() < 1e-3
+
+
 def test_programs(helicoid):
     helicoid("mesh --shape 5 12 80 --step 10 10 0.004 -o grid.h5")
     helicoid("event grid.h5 --time 0.2 -o flat.h5")
@@ -73,6 +81,7 @@ def test_programs(helicoid):
     for command in (
         "offset-fill gappy.h5",
         "shot-fill gappy.h5",
+        "shot-fill gappy.h5 --toward-zero --damping 1e-5 --samples 512",
         "log-stretch stretched.h5 --undo flat.h5",
     ):
         helicoid(f"{command} -o out.h5")

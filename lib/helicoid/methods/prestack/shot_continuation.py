@@ -16,6 +16,7 @@ def fill_shots(
     *,
     epsilon: float = 0.0,
     damping: float = 0.01,
+    toward_zero: bool = False,
 ) -> Array:
     """Restore the NaN gathers of [shot, half-offset, time], after moveout correction.
 
@@ -23,7 +24,7 @@ def fill_shots(
     `epsilon` weighs a three-point prediction-error filter, found from the neighbours, that keeps
     their dips. This is equation 1.49 of Fomel, Three-dimensional seismic data regularization.
     `damping` draws what the equations leave free toward the mean of the neighbours; noisy data need
-    more of it.
+    more of it. With `toward_zero` it only adds to the diagonal, as in Fomel's programs.
     """
     if damping <= 0:
         raise ValueError(f"the damping must be above zero, not {damping}")
@@ -43,24 +44,31 @@ def fill_shots(
         raise ValueError("each missing shot needs a whole shot on both sides")
     for shot in missing:
         before, after = (clock.slices(values[s]).astype(complex) for s in (shot - 1, shot + 1))
-        between = np.empty_like(before)
+        between = np.zeros_like(before) if toward_zero else damping * (before + after) / 2
         # The filter takes half-offsets one shot interval apart, so denser ones form several sets.
         for part in (slice(first, None, sets) for first in range(sets)):
             for i, frequency in enumerate(clock.frequencies):
                 taps = shot_filter(frequency, offsets[part][1:-1])
-                between[i, part] = _between(before[i, part], after[i, part], taps, epsilon, damping)
+                between[i, part] = _between(
+                    before[i, part], after[i, part], between[i, part], taps, epsilon, damping
+                )
         values[shot] = np.where(np.isnan(values[shot]), clock.traces(between), values[shot])
     return values
 
 
-def _between(before: Array, after: Array, taps: Array, epsilon: float, damping: float) -> Array:
-    """Fit S p = S' after, S' p = S before and ε A p = 0, by five-diagonal normal equations."""
+def _between(
+    before: Array, after: Array, pull: Array, taps: Array, epsilon: float, damping: float
+) -> Array:
+    """Fit S p = S' after, S' p = S before and ε A p = 0, by five-diagonal normal equations.
+
+    `damping` adds to their diagonal, and `pull` to their right side.
+    """
     mirror, count = taps[:, ::-1].conj(), len(taps)
     equations = [(taps, _apply(mirror, after)), (mirror, _apply(taps, before))]
     if epsilon:
         pef = epsilon * _burg(np.stack([before, after]))
         equations.append((np.broadcast_to(pef, taps.shape), np.zeros(count)))
-    bands, right = np.zeros((3, before.size), complex), damping * (before + after) / 2
+    bands, right = np.zeros((3, before.size), complex), pull.copy()
     bands[0] = damping
     for rows, wanted in equations:
         for j in range(3):

@@ -33,8 +33,8 @@ def run(
     return Field(values, (*data.axes[:-1], axis), data.label, data.unit)
 
 
-def clock_of(data: Field, earliest: float | None) -> LogStretch:
+def clock_of(data: Field, earliest: float | None, samples: int | None = None) -> LogStretch:
     """The log stretch of an array's last axis, which must have traces before it."""
     if len(data.shape) < 2:
         raise ValueError(f"traces need two or more axes, time last, not shape {data.shape}")
-    return LogStretch(data.coordinates(-1), earliest)
+    return LogStretch(data.coordinates(-1), earliest, samples=samples)

@@ -19,7 +19,12 @@ def run(
     *,
     epsilon: Annotated[float, "the weight of a filter that keeps the neighbours' dips"] = 0.0,
     damping: Annotated[float, "the pull toward the neighbours' mean; raise it for noise"] = 0.01,
+    toward_zero: Annotated[bool, "let the damping pull toward zero instead"] = False,
     earliest: Earliest = None,
+    samples: Annotated[int | None, "of the log stretch; enough to alias nothing by default"] = None,
 ) -> Field:
-    clock, offsets = clock_of(data, earliest), data.coordinates(1) / data.axes[0].step
-    return data.like(fill_shots(data.values, clock, offsets, epsilon=epsilon, damping=damping))
+    clock, offsets = clock_of(data, earliest, samples), data.coordinates(1) / data.axes[0].step
+    filled = fill_shots(
+        data.values, clock, offsets, epsilon=epsilon, damping=damping, toward_zero=toward_zero
+    )
+    return data.like(filled)
