@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,21 @@ env.Figure("ramp", caption="A ramp", panels=[Graph(Line(ramp))])
 env.Figure("bent", caption="A <i>bend</i>",
     panels=[Graph(Line(ramp)), Graph(Line(bent), title="Bent")],
     claims=[Claim("It ends at one.", Measure("a[-1]", bent), equals=1)])
+"""
+
+
+HEAD = 'from helicoid.factory import *\nImport("env")\n'
+
+
+def flow_script(value, before=""):
+    """A script for a pipeline, whose array is 0, 1, 2, ... times a value."""
+    return f"""import numpy as np
+from helicoid.io import Field
+from helicoid.programs import script
+{before}
+def make(data: Field) -> Field:
+    return data.like(np.arange(data.shape[0]) * float({value}))
+script(make)
 """
 
 
@@ -59,6 +75,14 @@ class Project:
         assert bool(build.returncode) == fails, printed
         assert "Traceback" not in printed, printed
         return printed
+
+    def read(self, name):
+        return (self.folder / name).read_text()
+
+    def ran(self, *arguments, **options):
+        """Build, and return the reason for each step that ran, by the file that it makes."""
+        printed = self.scons("explain=1", *arguments, **options)
+        return dict(re.findall(r"^((?:build|figs)/\S+|\w+\.pdf): (.*)$", printed, re.M))
 
     def report(self):
         entries = json.loads((self.folder / "figs/report.json").read_text())["figures"]

@@ -24,6 +24,8 @@ def test_a_new_paper_builds_locks_and_checks(tmp_path, helicoid):
     assert "NEW first/hole" in paper.scons("strict=1", fails=True)
     paper.scons("lock", "strict=1")
     assert paper.report()["hole"]["claims"][0]["status"] == "holds"
+    assert (paper.folder / "paper.pdf").read_bytes().startswith(b"%PDF")
+    assert "scons -k strict=1" in (paper.folder / ".github/workflows/paper.yml").read_text()
     paper.edit("x / 9", "x / 10", "chapters/first/surface.py")
     assert "CHANGED first/hole" in paper.scons(fails=True)
 
@@ -58,10 +60,11 @@ def test_a_changed_kernel_rebuilds_and_names_only_what_depends_on_it(locked, tmp
     assert not any(line.startswith("helicoid mesh") for line in commands_in(printed))
 
 
-def test_a_new_description_of_the_same_picture_asks_for_a_lock(locked):
+def test_a_new_description_of_the_same_picture_is_no_change(locked):
     locked.edit('title="Bent"', 'title="Bent", aspect=0.62')
-    assert "described differently now: bent" in locked.scons("strict=1")
-    assert "described differently" not in locked.scons("lock")
+    locked.scons("strict=1")
+    locked.edit("a ** 2", "a ** 2.00001")
+    locked.scons()
 
 
 def test_equivalent_passes_unless_strict(locked):
@@ -126,4 +129,8 @@ def test_mistakes_in_a_chapter_are_named(locked, old, new, cause):
 
 def test_a_mistyped_target_or_setting_is_named(locked):
     assert "try figs/one/bent.png" in locked.scons("figs/one/bnet.png", fails=True)
+    assert "stirct=; did you mean strict=" in locked.scons("stirct=1", fails=True)
+    assert "names the setting colour=" in locked.scons("colour=red")
+    locked.edit("env.Finish", 'ARGUMENTS.get("date")\nenv.Finish', "SConstruct")
+    assert "date" not in locked.scons("date=today")
     assert "data=fake is not one of" in locked.scons("data=fake", fails=True)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image as Picture
 
-from helicoid.factory.hashes import verdict
+from helicoid.factory.checking.verdicts import verdict
 from helicoid.io import Axis, Field, save
 from helicoid.plot.panels import Cube, Dots, Graph, Image, Line, Section, Sheet, Stems, Wiggle
 from helicoid.plot.sheets import compose, source_loader
@@ -43,7 +43,7 @@ def test_the_same_bytes_whatever_the_users_settings(draw, tmp_path):
 
 
 def test_axes_come_from_the_array():
-    image, _, section = compose(PANELS[:2], source_loader({"cube.h5": CUBE}.get)).axes
+    image, _, section = compose(Sheet(PANELS[:2]), source_loader({"cube.h5": CUBE}.get))[0].axes
     assert (section.get_xlabel(), section.get_ylabel()) == ("Offset (m)", "Time (s)")
     assert (section.get_xlim(), section.get_ylim()) == ((9, 21), (4.25, -0.25))
     assert image.bbox.height / image.bbox.width == pytest.approx(12 / 4.5, rel=0.01)

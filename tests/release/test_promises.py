@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.testing import assert_array_equal
 
-from helicoid.factory.datasets import read_catalogue
+from helicoid.factory.data.datasets import read_catalogue
 from helicoid.io import Axis, load
 from projects import Project
 from release.surface import RECORD, breaks, surface

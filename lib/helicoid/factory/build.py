@@ -1,193 +1,242 @@
-"""One run of SCons: find the data, hand SCons the steps that are needed, and judge the result."""
+"""One run of `scons`: make what is asked for, fit that among any plain rules, and judge it."""
 
 import atexit
 import os
-import threading
-import time
-from collections.abc import Sequence
-from pathlib import Path
+import sys
+from contextlib import ExitStack
 from typing import Any
 
-import SCons.Node
 import SCons.Script
+from SCons.Script import GetOption
 
-from helicoid.factory.dependencies import code_signature
-from helicoid.factory.fetching import Fetcher, Found, sha256_of
-from helicoid.factory.figures import Figure
-from helicoid.factory.gallery import write_gallery
-from helicoid.factory.guard import Guard
-from helicoid.factory.hashes import Hashes
-from helicoid.factory.remote import RemoteWorkers
-from helicoid.factory.report import Entry, figure_entry, update_report, variant_of
-from helicoid.factory.selection import select
-from helicoid.factory.settings import HELP, read_settings
-from helicoid.factory.steps import FactoryError, Graph, Step
-from helicoid.factory.summary import Console, failures, summary
-from helicoid.factory.workers import Workers
+from helicoid.factory.checking.judging import Judge
+from helicoid.factory.numbers import OUTPUTS
+from helicoid.factory.plan import Plan
+from helicoid.factory.project import Project
+from helicoid.factory.rules import Rules
+from helicoid.factory.running.cache import Cache
+from helicoid.factory.running.console import Console
+from helicoid.factory.running.engine import Engine, Options
+from helicoid.factory.running.guard import guarded
+from helicoid.factory.running.state import State
+from helicoid.factory.running.workers import Workers, core_count, step_environment
+from helicoid.factory.selection import BOOK, select
+from helicoid.factory.settings import HELP, check_other_settings, read_settings
+from helicoid.factory.steps import FactoryError, Step
 
-BANNERS = {"real": "", "stand-in": "STAND-IN DATA, not the real set", "own": "Your own data"}
-DONE = (SCons.Node.up_to_date, SCons.Node.executed)
+FAILED = 2  # as SCons has it
 
 
 class Build:
-    """Turns declarations into SCons nodes, only for what the command line asks for."""
+    """Does what the command line asks for. Only plain rules are left for SCons to run."""
 
-    def __init__(self, env: Any, title: str, graph: Graph, figures: Sequence[Figure]) -> None:
-        self.env, self.title, self.graph, self.declared = env, title, graph, figures
-        self.settings = read_settings(SCons.Script.ARGUMENTS)
-        targets, launch = SCons.Script.COMMAND_LINE_TARGETS, SCons.Script.GetLaunchDir()
-        # With -C the targets are meant from the project; with -u, from a folder inside it.
-        start = launch if SCons.Script.GetOption("climb_up") else "."
-        self.selection, self.console = select(targets, figures, graph, start), Console()
-        self.workers: Workers | RemoteWorkers = Workers(Path.cwd(), warm=self.settings.workers)
-        self.data: dict[Figure, list[Found]] = {}
-        self.nodes: dict[Step, Any] = {}
-        self.judged = False
+    def __init__(self, env: Any, project: Project) -> None:
+        self.env, self.project, self.graph = env, project, project.graph
+        self.settings, self.console = read_settings(SCons.Script.ARGUMENTS), Console()
+        self.rules, self.environment = Rules(env, project), step_environment()
+        for path, fault in project.absent.items():
+            if path not in self.graph.makers and path not in self.rules.made:
+                raise FactoryError(fault)
+        for warning in check_other_settings(SCons.Script.ARGUMENTS, project.scripts):
+            self.console.say(warning)
+        targets = SCons.Script.COMMAND_LINE_TARGETS
+        # With -C, targets are meant from the project; with -u, from a folder inside it. -D alone
+        # means everything.
+        climbed = GetOption("climb_up") and (targets or GetOption("climb_up") != 2)
+        start = os.path.realpath(SCons.Script.GetLaunchDir() if climbed else os.curdir)
+        self.selection = select(targets, project, start, self.rules.targets)
+        self.plain = [self.rules.node(target, start) for target in self.selection.others]
+        if not targets:
+            here = env.fs.Dir(start)
+            self.plain += [node for node in SCons.Script.DEFAULT_TARGETS if node.is_under(here)]
+        self._held = ExitStack()
+        self._judged = False
 
-    def prepare(self) -> None:
-        """Do all that comes before SCons starts on the steps."""
+    def run(self) -> None:
+        """Do the work, and leave SCons its part."""
         SCons.Script.Help(HELP)
-        if SCons.Script.GetOption("help"):
-            return
-        self.guard = Guard()
-        atexit.register(self._close)
+        unparsed = getattr(SCons.Script.Main.OptionsParser, "largs", ())
+        if GetOption("help") or any(word.startswith("-") for word in unparsed):
+            return  # SCons will print the help, or name the option that it does not know
         self._configure_scons()
-        chapters = {figure.chapter.name for figure in self.selection.figures}
-        self.hashes = {chapter: Hashes(chapter) for chapter in sorted(chapters)}
-        wanted = self._wanted_files()
-        action = SCons.Script.Action(self._run_step, cmdstr=None)
-        builder = SCons.Script.Builder(action=action, target_factory=self.env.File)
-        for step in self.graph.leading_to(wanted):
-            self._add_node(builder, step)
-        if self.settings.cache:
-            self.env.CacheDir(os.path.abspath(self.settings.cache))
-            self.guard.note(target for step in self.nodes for target in step.targets)
-        for figure in self.selection.figures:
-            if not SCons.Script.GetOption("clean") and _was_edited(figure):
-                self.console.say(f"{figure.key}: a file was changed by hand; drawing it again.")
-                self.env.AlwaysBuild(self.nodes[self.graph.makers[figure.picture]])
-        check = SCons.Script.Action(self._check, cmdstr=None)
-        goal = self.env.AlwaysBuild(self.env.Alias("figures", list(map(self._file, wanted)), check))
-        own_rules = SCons.Script.DEFAULT_TARGETS * (not SCons.Script.COMMAND_LINE_TARGETS)
-        SCons.Script.BUILD_TARGETS[:] = [
-            *goal * bool(wanted),
-            *self.selection.others,
-            *own_rules,
-        ] or goal
+        self._widen()
+        if self.selection.verify:
+            from helicoid.factory.checking.verifying import verify
+
+            sys.exit(verify(self.project, self.selection, SCons.Script.ARGUMENTS, self._jobs()))
+        if not (self.selection.places or self.selection.files):
+            self.rules.goal(self.plain, None)
+        elif GetOption("no_exec") or GetOption("question"):
+            self._load(fetch=False)
+            self._preview()
+        else:
+            self._held.enter_context(guarded())
+            self._load(fetch=not GetOption("clean"))
+            atexit.register(self._close)
+            try:
+                self._clean() if GetOption("clean") else self._make()
+            except KeyboardInterrupt:
+                self.console.say("Interrupted. The steps that were finished are kept.")
+                sys.exit(FAILED)
 
     def _configure_scons(self) -> None:
-        if self.settings.scheduler:
-            self.workers = RemoteWorkers(self.settings.scheduler)
-            # Dask's threads must still be alive when we leave the cluster, which atexit is not.
-            threading._register_atexit(self.workers.close)  # type: ignore[attr-defined]
-        SCons.Script.SetOption("num_jobs", max(self.workers.slots, 1))
-        # A file whose time stamp has not moved is not read again, which keeps idle builds quick.
-        SCons.Script.SetOption("max_drift", 1)
+        SCons.Script.SetOption("num_jobs", core_count())
         SCons.Script.SetOption("no_progress", True)
-        self.env.SConsignFile(os.path.abspath("build/.sconsign"))
+        SCons.Script.SetOption("max_drift", -1)  # go by content, whatever the time stamp
+        os.makedirs("build", exist_ok=True)
+        # SCons expands $ in these two paths.
+        self.env.SConsignFile(os.path.abspath("build/.sconsign").replace("$", "$$"))
+        if self.settings.cache and self.rules.made:
+            self.env.CacheDir(os.path.abspath(f"{self.settings.cache}/scons").replace("$", "$$"))
 
-    def _wanted_files(self) -> list[str]:
-        """Find the data, and with them decide each figure's banner and whether to measure it."""
-        figures, wanted = self.selection.figures, list(self.selection.files)
-        needs = {figure: [figure.picture, *figure.measured.values()] for figure in figures}
-        steps = self.graph.leading_to(
-            [*wanted, *(file for files in needs.values() for file in files)]
-        )
-        found: dict[Step, Found] = {}
-        if fetches := [step for step in steps if step.dataset]:
-            cleaning = SCons.Script.GetOption("clean")
-            fetcher = Fetcher("stand-in" if cleaning else self.settings.data)
-            found = {step: fetcher.complete(step) for step in fetches}
-        for figure, files in needs.items():
-            self.data[figure] = [found[s] for s in self.graph.leading_to(files) if s.dataset]
-            variant = variant_of(self.data[figure])
-            figure.sheet.banner = BANNERS[variant]
-            self.graph.makers[figure.picture].texts = {
-                figure.description_file: figure.sheet.to_json()
-            }
-            wanted += files if variant == "real" else files[:1]
-        return wanted
+    def _jobs(self) -> int | None:
+        """What -j says, or else the cores; but a cluster has as many as it has."""
+        jobs = int(GetOption("num_jobs"))
+        return None if self.settings.scheduler and jobs == core_count() else jobs
 
-    def _file(self, path: str) -> Any:
-        return self.env.fs.File(path, self.env.fs.Top)  # unlike env.File, this expands no $
+    def _widen(self) -> None:
+        """Add what plain rules use, and judge every figure and number that is made on the way."""
+        selection = self.selection
+        self.used: list[str] = []
+        if self.plain or self.rules.made:
+            drawn = [figure.picture for figure in selection.figures]
+            drawn += [file for figure in selection.figures for file in figure.measured.values()]
+            ours = self.graph.leading_to([*drawn, *selection.files])
+            self.used = self.rules.files_used([*self.plain, *self.rules.feeders(ours)])
+        selection.files += self.used
+        needed, chosen = set(self.graph.leading_to(selection.files)), set(selection.figures)
+        selection.figures = [
+            figure
+            for figure in self.project.figures
+            if figure in chosen or self.graph.makers[figure.picture] in needed
+        ]
+        if self.graph.makers.get(OUTPUTS[0]) in needed:
+            selection.numbers = self.project.numbers
 
-    def _add_node(self, builder: Any, step: Step) -> None:
-        signature = SCons.Node.Python.Value(f"{step.command}\n{step.texts}\n{code_signature(step)}")
-        sources = [*map(self._file, step.sources), signature]
-        self.nodes[step] = builder(self.env, list(map(self._file, step.targets)), sources)
-        self.nodes[step][0].attributes.step = step
+    def _load(self, *, fetch: bool) -> None:
+        self.state = State(self.graph, self.project.speller, self.environment)
+        self.plan = Plan(self.project, self.state, self.settings, fetch)
+        cache = None
+        if self.settings.cache and not GetOption("cache_disable"):
+            writes, fills = not GetOption("cache_readonly"), GetOption("cache_force")
+            cache = Cache(self.settings.cache, writes=writes, fills=fills)
+        keep_going = GetOption("keep_going") or GetOption("ignore_errors")
+        explain = self.settings.explain or "explain" in GetOption("debug")
+        options = Options(self._jobs(), keep_going, self.settings.verbose, explain, cache)
+        self.engine = Engine(self.state, self._start_workers, options, self.console)
+        self.engine.complete = self.plan.complete
+        self.judge = Judge(self.plan, self.engine, self.selection)
 
-    def _run_step(self, target: Any, source: Any, env: Any) -> int:
-        step: Step = target[0].attributes.step
-        done = sum(nodes[0].get_state() in DONE for nodes in self.nodes.values())
-        self.console.progress(done + 1, len(self.nodes), step.targets[0])
-        if self.settings.verbose:
-            self.console.say(step.command)
-        self.guard.note(step.targets)
-        start = time.monotonic()
-        status, messages = self.workers.run(step)
-        if self.settings.verbose:
-            self.console.say(f"  {time.monotonic() - start:.2f} s for {step.targets[0]}")
-        if not status and (absent := [name for name in step.targets if not Path(name).exists()]):
-            status, messages = 1, f"{messages}the command did not write {absent[0]}"
-        if status:
-            self.console.say(f"{step.command}\n{messages}")
-        elif messages:
-            self.console.say(messages)
-        return status
+    def _start_workers(self) -> Any:
+        if not self.settings.scheduler:
+            return Workers(os.curdir, self.environment, warm=self.settings.workers)
+        from helicoid.factory.running.remote import RemoteWorkers
 
-    def _check(self, target: Any, source: Any, env: Any) -> int:
-        """Judge the figures, lock them if asked, and write the report and the gallery."""
-        if not self.selection.figures:
-            return 0
+        return RemoteWorkers(self.settings.scheduler, self.environment)
+
+    def _wanted(self) -> tuple[list[str], list[str]]:
+        """The files to make, and the manuscripts, which come after them."""
+        papers = [step.targets[0] for step in self.project.papers]
+        papers = [path for path in papers if path in self.selection.files]
+        files = [file for figure in self.selection.figures for file in self.plan.files_of(figure)]
+        files += OUTPUTS[:1] if self.selection.numbers or papers else []
+        return files + [file for file in self.selection.files if file not in papers], papers
+
+    def _preview(self) -> None:
+        """-n says what would run, and -q only whether anything would."""
+        files, papers = self._wanted()
+        stale: set[Step] = set()
+        steps = self.plan.steps_behind(files + papers)
+        for step in steps:
+            self.plan.complete(step)
+            why = self.state.why_stale(step)
+            before = self.plan.steps_behind(step.targets[:1]) if stale and not why else []
+            first = next((each for each in before if each in stale), None)
+            if why or first or (stale and step in self.project.papers):
+                stale.add(step)
+                why = why or f"if {first.targets[0] if first else 'what it includes'} changes"
+                if not GetOption("question"):
+                    self.console.say(step.command + (f"  # {why}" if self.settings.explain else ""))
+        if stale and GetOption("question"):
+            sys.exit(1)
+        self.rules.goal([*self.plain, *self.rules.feeders(steps)], None)
+
+    def _clean(self) -> None:
+        figures = self.selection.figures
+        files = [file for figure in figures for file in (figure.picture, *figure.measured.values())]
+        files += [*self.selection.files, *(OUTPUTS[:1] if self.selection.numbers else ())]
+        for step in self.graph.leading_to(files):
+            self.engine.clear(step, self.state.record_of(step))
+        self.console.say("Removed what those targets had made.")
+        self.selection.figures, self.selection.numbers = [], []
+        self.rules.goal(self.plain, None)
+
+    def _make(self) -> None:
+        self.state.tidy(spared=BOOK)
+        self.judge.read_locks()
+        files, papers = self._wanted()
+        feeders = self.rules.feeders(self.graph.leading_to(files + papers))
+        if not feeders:
+            passed = self._conclude()
+            if self.engine.failed or not (passed or self.plain):
+                sys.exit(FAILED)
+            self.rules.goal(self.plain, None if passed else lambda: False)
+            return
+        for file in self.used:
+            self.rules.defer(file, lambda file=file: self._in_action([file]))  # type: ignore[misc]
+        self.rules.goal([*feeders, *self.plain], lambda: self._in_action(None))
+
+    def _in_action(self, files: list[str] | None) -> bool:
+        """Make files, or conclude, where SCons has just run plain rules."""
         try:
-            entries = self._entries()
-            if self.selection.lock:
-                entries = self._lock(entries)
-            news: dict[str, Entry | None] = {figure.key: entry for figure, entry in entries.items()}
-            write_gallery(self.title, update_report(self.declared, news))
-        except (FactoryError, OSError) as error:
+            self.state.forget()
+            return self._conclude() if files is None else self.engine.make(files)
+        except FactoryError as error:
             self.console.say(f"helicoid: {error}")
-            return 1
-        self.judged = True
-        faults = failures(list(entries.values()), self.settings.strict)
-        self.console.say("\n".join(faults + summary(list(entries.values()))))
-        return int(bool(faults))
+            return False
+        finally:
+            self.engine.close()
 
-    def _entries(self) -> dict[Figure, Entry]:
-        return {
-            figure: figure_entry(figure, self.graph, data, self.hashes[figure.chapter.name])
-            for figure, data in self.data.items()
-        }
+    def _conclude(self) -> bool:
+        """Make all that is wanted, judge it, and write the report. Returns whether all is well."""
+        try:
+            self._make_wanted()
+            self.plan.fetch = False  # nothing is downloaded for figures that were not asked for
+            passed = self.judge.conclude()
+            self._judged = True
+            if self.selection.book and not self.engine.failed:
+                from helicoid.factory.checking.book import book_step
 
-    def _lock(self, entries: dict[Figure, Entry]) -> dict[Figure, Entry]:
-        """Store the hashes of every figure whose claims do not fail."""
-        for figure, entry in entries.items():
-            if all(claim["status"] != "fails" for claim in entry["claims"]):
-                variant = variant_of(self.data[figure])
-                self.hashes[figure.chapter.name].accept(figure.name, variant, figure.record())
-        for chapter, hashes in self.hashes.items():
-            hashes.save({figure.name for figure in self.declared if figure.chapter.name == chapter})
-        return self._entries()
+                self.graph.add(book_step(self.project.figures))
+                if self.engine.make([BOOK]):
+                    self.console.say(f"Book: {BOOK}")
+            return passed and not self.engine.failed
+        except OSError as error:
+            raise FactoryError(f"{error.filename or 'build'}: {error.strerror or error}") from None
+        finally:
+            self.engine.close()
+
+    def _make_wanted(self) -> None:
+        described = None
+        # A script may turn out to read a data set that it did not declare, which may be a stand-in.
+        while described != (now := [self.plan.data_of(each) for each in self.selection.figures]):
+            described = now
+            files, papers = self._wanted()
+            if self.engine.make(files):
+                self.engine.make(papers)
+            self.engine.settle(files + papers)
+            if self.engine.ran:
+                self.plan.forget()
+                if described != [self.plan.data_of(each) for each in self.selection.figures]:
+                    self.engine.done.clear()
 
     def _close(self) -> None:
-        self.workers.close()
-        if SCons.Script.GetBuildFailures() and not self.judged:
-            # The report must not go on vouching for figures that this build failed to make.
-            news: dict[str, Entry | None] = {figure.key: None for figure in self.selection.figures}
+        with self._held:
+            self.engine.close()
             try:
-                write_gallery(self.title, update_report(self.declared, news))
+                if not self._judged:  # the report must not go on vouching for what is now stale
+                    self.plan.fetch = False
+                    self.judge.write_report()
+                self.state.disk.save()
             except OSError as error:
                 self.console.say(f"helicoid: {error}")
-        self.guard.close()
-
-
-def _was_edited(figure: Figure) -> bool:
-    """Whether a picture on disk is not the one that was drawn."""
-    try:
-        files = {Path(name): digest for name, digest in figure.record()["files"].items()}
-    except FileNotFoundError:
-        return False
-    except (ValueError, KeyError):
-        return True
-    return any(path.exists() and sha256_of(path) != digest for path, digest in files.items())

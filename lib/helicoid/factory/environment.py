@@ -1,28 +1,29 @@
 """The SCons environment in which chapters declare their data, steps and figures."""
 
 import gc
-import hashlib
 import os
 import re
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
-from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import SCons.Script
 from SCons.Script.SConscript import SConsEnvironment
 
+from helicoid.factory import figures, numbers
 from helicoid.factory.build import Build
 from helicoid.factory.claims import Claim, Measure
-from helicoid.factory.figures import EXPERIMENTS, Chapter, Figure
-from helicoid.factory.steps import FactoryError, Graph, Product, Step, locate, pipeline
-from helicoid.plot.panels import Drawing, Panel, Sheet
+from helicoid.factory.project import Project, Sources
+from helicoid.factory.running.shell import check_shell
+from helicoid.factory.steps import FactoryError, Product, Step, substitute
+from helicoid.plot.panels import Drawing, Graph, Mark, Panel, Sheet
+from helicoid.tracing.hooks import import_from_source
 
-Sources = Product | str | Sequence[Product | str] | None
 Method = TypeVar("Method", bound=Callable[..., Any])
+Cell = Measure | str | float
 
 
 def _in_one_line(method: Method) -> Method:
@@ -34,29 +35,38 @@ def _in_one_line(method: Method) -> Method:
             return method(*arguments, **options)
         except FactoryError as error:
             caller = sys._getframe(1)
+            while caller.f_back and caller.f_globals.get("__name__") == Product.__module__:
+                caller = caller.f_back
             place = f"{os.path.relpath(caller.f_code.co_filename)}, line {caller.f_lineno}: "
-            sys.exit(f"helicoid: {place * (method.__name__ != 'Finish')}{error}")
+            sys.exit(f"helicoid: {'' if method.__name__ == 'Finish' else place}{error}")
 
     return cast(Method, guarded)
 
 
 class Factory(SConsEnvironment):
-    """An SConstruct makes one, exports it to its chapters as `env`, and then calls `Finish`."""
+    """An SConstruct makes one, exports it to its chapters as `env`, and then calls `Finish`.
 
-    def __init__(self, title: str = "Figures", **settings: Any) -> None:
+    `style` names a Matplotlib style file for all figures.
+    """
+
+    @_in_one_line
+    def __init__(self, title: str = "Figures", *, style: str = "", **settings: Any) -> None:
         super().__init__(**{"tools": [], "ENV": dict(os.environ), **settings})
-        gc.set_threshold(100_000)  # nodes last to the end, so searching them for cycles only costs
+        gc.set_threshold(100_000)  # steps last to the end, so searching them for cycles only costs
         SCons.Script.DefaultEnvironment(tools=[])  # spares the search for compilers
         SCons.Script.SConscriptChdir(False)
-        self._title, self._graph = title, Graph()
-        self._chapters: dict[str, Chapter] = {}
-        self._figures: list[Figure] = []
+        import_from_source()
+        self._project = Project(title)
+        self._style = self._project.speller.spell(os.fspath(style)) if style else ""
+        if style and not os.path.isfile(self._style):
+            raise FactoryError(f"there is no style file {style}")
 
     @property
     def original(self) -> bool:
         """Whether `data=original` asks for the authors' data, where a substitute is the default."""
         return bool(SCons.Script.ARGUMENTS.get("data") == "original")
 
+    @_in_one_line
     def Chapter(self, title: str, *, text: str = "") -> None:
         """Name this folder's chapter, and the text whose figures it rebuilds."""
         self._chapter.title, self._chapter.text = title, text
@@ -65,17 +75,21 @@ class Factory(SConsEnvironment):
     def Fetch(self, name: str) -> Product:
         """The data set of this name in `data/datasets.toml`, as an array."""
         path = f"build/data/{_checked(name)}.h5"
-        if path not in self._graph.makers:
-            self._graph.add(Step([path], dataset=name))
-        return Product(path)
+        if path not in self._project.graph.makers:
+            self._project.graph.add(Step([path], dataset=name))
+        return self._product(path)
 
     @overload
-    def Flow(self, name: str, sources: Sources, command: str) -> Product: ...
+    def Flow(
+        self, name: str, sources: Sources, command: str, *, reads: Sources = None
+    ) -> Product: ...
     @overload
-    def Flow(self, name: list[str], sources: Sources, command: str) -> list[Product]: ...
+    def Flow(
+        self, name: list[str], sources: Sources, command: str, *, reads: Sources = None
+    ) -> list[Product]: ...
     @_in_one_line
     def Flow(
-        self, name: str | list[str], sources: Sources, command: str
+        self, name: str | list[str], sources: Sources, command: str, *, reads: Sources = None
     ) -> Product | list[Product]:
         """Make an array with a pipeline of helicoid commands and the chapter's `.py` scripts.
 
@@ -83,24 +97,35 @@ class Factory(SConsEnvironment):
         or list them as sources and write ${SOURCES[1]}. With several names, the pipeline's result
         is the first, and the command names the others as ${TARGETS[1]} and so on.
         """
-        names = [name] if isinstance(name, str) else name
-        targets = [f"build/{self._chapter.name}/{_checked(each)}.h5" for each in names]
-        self._graph.add(pipeline(command, self._paths(sources), targets, self._chapter.folder))
-        return Product(targets[0]) if isinstance(name, str) else list(map(Product, targets))
+        names, chapter, project = (
+            [name] if isinstance(name, str) else name,
+            self._chapter,
+            self._project,
+        )
+        targets = [f"build/{chapter.name}/{_checked(each)}.h5" for each in names]
+        step = project.pipeline(chapter, command, project.paths(chapter, sources), targets)
+        project.declare_reads(chapter, step, reads)
+        project.homes[step] = chapter
+        products = list(map(self._product, targets))
+        return products[0] if isinstance(name, str) else products
 
     @_in_one_line
-    def Run(self, name: str, sources: Sources, command: str) -> Product:
+    def Run(self, name: str, sources: Sources, command: str, *, reads: Sources = None) -> Product:
         """Make the file `name` with any shell command, run at the project's root.
 
-        The command writes $TARGET. List your script among the sources, so that an edit to it is
-        noticed, and name them as $SOURCE, ${SOURCES[1]} or $SOURCES.
+        The command writes $TARGET, and names its sources as $SOURCE, ${SOURCES[1]} or $SOURCES.
+        What Python reads is seen. For other programs, `reads` lists the files, folders and
+        "$VARIABLES" that the command does not name.
         """
-        step = Step([f"build/{self._chapter.name}/{_checked(name)}"], self._paths(sources))
-        step.shell = command
-        if step.targets[0] not in step.command:
+        check_shell()
+        chapter, project = self._chapter, self._project
+        step = Step([f"build/{chapter.name}/{_checked(name)}"], project.paths(chapter, sources))
+        step.shell = substitute(command, step.sources, step.targets)
+        if not re.search(r"\$\{?TARGET", command) and step.targets[0] not in command:
             raise FactoryError(f"the command must write $TARGET: {command}")
-        step.sources += [p for p in self._graph.makers if p in command and p not in step.sources]
-        return Product(self._graph.add(step).targets[0])
+        project.declare_reads(chapter, step, reads)
+        project.homes[project.graph.add(step)] = chapter
+        return self._product(step.targets[0])
 
     @_in_one_line
     def Figure(
@@ -108,83 +133,177 @@ class Factory(SConsEnvironment):
         name: str,
         *,
         caption: str,
-        panels: Sequence[Panel],
+        panels: Sequence[Panel | Mark],
         number: str = "",
         claims: Sequence[Claim] = (),
         columns: int | None = None,
         movie: Sequence[Panel] = (),
         substitute: bool = False,
         experiment: str = "",
+        width: str | None = None,
+        letters: bool | None = None,
     ) -> None:
         """Draw panels as `figs/<chapter>/<name>.png` and `.pdf`, check them, and test claims.
 
         `number` is the figure's place in the text, `movie` has a panel for each frame of a slider
         in the gallery, and `substitute` says that the printed figure used other data.
         `experiment` tells the gallery whose experiment it is: the "authors" own, their "settings"
-        on other data, or a "reading" of the text.
+        on other data, or a "reading" of the text. `width` is as in "89mm".
         """
-        if experiment not in ("", *EXPERIMENTS):
-            raise FactoryError(f"experiment={experiment!r} is not one of {', '.join(EXPERIMENTS)}")
         if not panels:
             raise FactoryError(f"the figure {name} has no panels")
-        for claim in claims:
-            claim.check_bounds()
-        sheet = Sheet(self._located(panels), columns, self._located(movie))
-        measured = {each: self._measure(each) for claim in claims for each in claim.measures}
-        chapter = self._chapter
-        figure = Figure(
-            chapter,
-            _checked(name),
-            number,
-            caption,
-            sheet,
-            claims,
-            substitute,
-            measured,
-            experiment,
+        if experiment not in ("", *figures.EXPERIMENTS):
+            kinds = ", ".join(figures.EXPERIMENTS)
+            raise FactoryError(f"experiment={experiment!r} is not one of {kinds}")
+        sheet = Sheet(self._located(panels), columns, self._located(movie), letters=letters)
+        figure = self._figure(name, number, caption, sheet, claims, width)
+        figure.substitute, figure.experiment = substitute, experiment
+        self._project.graph.add(figures.drawing_step([figure]))
+
+    @_in_one_line
+    def Plot(
+        self,
+        name: str | Sequence[str | None],
+        script: str,
+        *,
+        caption: str | Sequence[str],
+        claims: Sequence[Claim] | Mapping[str, Sequence[Claim]] = (),
+        number: str | Sequence[str] = "",
+        width: str | None = None,
+        letters: bool = False,
+        folder: str | None = None,
+        reads: Sources = None,
+    ) -> None:
+        """Run a Matplotlib script or a notebook unchanged, and check the figures that it makes.
+
+        For several figures, list their names in order, with None for any that is not wanted; then
+        `caption` and `number` may be lists, and `claims` a dictionary by name. A script runs at
+        the project's root and a notebook in its own folder, unless `folder` names another.
+        """
+        chapter, project = self._chapter, self._project
+        whole = os.fspath(script).endswith((".py", ".ipynb")) and os.path.isfile(
+            os.path.join(chapter.folder, script)
         )
-        self._graph.add(figure.step())
-        self._figures.append(figure)
+        file, *words = [os.fspath(script)] if whole else shlex.split(script) or [""]
+        if not file.endswith((".py", ".ipynb")):
+            raise FactoryError(f"{file!r} is neither a .py script nor a .ipynb notebook")
+        file = project.locate(chapter, file)
+        start = os.path.dirname(file) if file.endswith(".ipynb") else ""
+        start = (start or os.curdir) if folder is None else project.locate(chapter, folder)
+        named = [word for word in words if word in project.graph.makers]
+        words = [os.path.relpath(word, start) if word in named else word for word in words]
+        plot = figures.Plot([file, *words], start, [file, *named])
+        names = [name] if isinstance(name, str) else list(name)
+        kept = [each for each in names if each is not None]
+        captions, places = ([e] * len(kept) if isinstance(e, str) else e for e in (caption, number))
+        by_name = claims if isinstance(claims, Mapping) else dict.fromkeys(kept[:1], claims)
+        if not kept or {len(captions), len(places)} != {len(kept)} or by_name.keys() - kept:
+            raise FactoryError(f"the captions, numbers and claims of {file} do not fit its names")
+        made = {}
+        for each, words_below, place in zip(kept, captions, places, strict=True):
+            sheet = Sheet([], letters=letters)
+            made[each] = self._figure(each, place, words_below, sheet, by_name.get(each, ()), width)
+            made[each].plot = plot
+        plot.outputs = [(made[n].picture, made[n].record_file) if n else None for n in names]
+        step = project.graph.add(figures.drawing_step(list(made.values())))
+        project.declare_reads(chapter, step, reads)
+
+    @_in_one_line
+    def Number(self, name: str, measure: Measure, *, format: str = ".3g") -> None:
+        r"""Measure a number for the manuscript: `\helicoid{name}`, and a key of figs/numbers.json.
+
+        `format` is Python's, as in ".2f", or a text around it, as in "{:.1f} km".
+        """
+        cell = {"file": self._project.measure(self._chapter, measure)}
+        self._add_number(numbers.Number(self._chapter, _checked(name), format, [[cell]]))
+
+    @_in_one_line
+    def Table(
+        self,
+        name: str,
+        rows: Product | str | Sequence[Sequence[Cell]],
+        *,
+        header: Sequence[str] = (),
+        format: str | Sequence[str] = ".3g",
+    ) -> None:
+        """As `Number`, for an array or for rows of texts and measures. `format` may be a list."""
+        chapter, form = self._chapter, format if isinstance(format, str) else list(format)
+        array = os.fspath(rows) if isinstance(rows, Product | str) else ""
+
+        def cell(given: Cell) -> Any:
+            plain = isinstance(given, str | int | float)
+            return given if plain else {"file": self._project.measure(chapter, cast(Any, given))}
+
+        cells = [] if isinstance(rows, Product | str) else [list(map(cell, row)) for row in rows]
+        self._add_number(
+            numbers.Number(chapter, _checked(name), form, cells, array, list(header), table=True)
+        )
+
+    @_in_one_line
+    def Paper(self, source: str) -> None:
+        """Build the PDF of a `.tex` or `.typ` manuscript beside it, after all that it includes."""
+        path = self._project.locate(self._chapter, source)
+        stem, suffix = os.path.splitext(path)
+        if suffix not in (".tex", ".typ"):
+            raise FactoryError(f"{source} is neither LaTeX (.tex) nor Typst (.typ)")
+        stage = ["helicoid", "typeset", path, "-o", f"{stem}.pdf"]
+        variables = ["SOURCE_DATE_EPOCH", "TEXINPUTS", "BIBINPUTS", "BSTINPUTS"]
+        step = Step([f"{stem}.pdf"], [path], [stage], variables=variables)
+        self._project.papers.append(self._project.graph.add(step))
 
     @_in_one_line
     def Finish(self) -> None:
-        """Turn what the command line asks for into work for SCons. Call it last, once."""
-        Build(self, self._title, self._graph, self._figures).prepare()
+        """Do what the command line asks for. Call it last, once."""
+        self._project.scripts.add(sys._getframe(2).f_code.co_filename)
+        self._project.close()
+        Build(self, self._project).run()
 
     @property
     def _chapter(self) -> Any:
         """The chapter whose SConscript is being read."""
-        folder = self.Dir(".").get_internal_path()
-        name = "figures" if folder == "." else Path(folder).name
-        chapter = self._chapters.setdefault(name, Chapter(name, folder, name))
-        if chapter.folder != folder or name == "data":
-            raise FactoryError(f"the chapter in {folder} needs a folder name of its own")
-        return chapter
+        self._project.scripts.add(str(SCons.Script.call_stack[-1].sconscript))
+        return self._project.chapter_in(self.fs.getcwd().get_internal_path())
 
-    def _paths(self, sources: Sources) -> list[str]:
-        listed = [sources] if isinstance(sources, Product | str) else sources or []
-        folder = self._chapter.folder
-        return [each.path if isinstance(each, Product) else locate(each, folder) for each in listed]
+    def _product(self, path: str) -> Product:
+        return Product(path, _in_one_line(self._project.column))
 
-    def _located(self, panels: Sequence[Panel]) -> list[Panel]:
+    def _figure(
+        self,
+        name: str,
+        number: str,
+        caption: str,
+        sheet: Sheet,
+        claims: Sequence[Claim],
+        width: str | None,
+    ) -> Any:
+        chapter, project = self._chapter, self._project
+        for claim in claims:
+            claim.check_bounds()
+        sheet.width, sheet.style = figures.inches(width), self._style
+        measured = {e: project.measure(chapter, e) for claim in claims for e in claim.measures}
+        figure = figures.Figure(
+            chapter, _checked(name), number, caption, sheet, claims, False, measured
+        )
+        project.figures.append(figure)
+        return figure
+
+    def _add_number(self, number: Any) -> None:
+        if any(other.name == number.name for other in self._project.numbers):
+            raise FactoryError(f"two numbers or tables are named {number.name}")
+        self._project.numbers.append(number)
+
+    def _located(self, panels: Sequence[Panel | Mark]) -> list[Panel]:
         """The panels, with the scripts of drawings found in the chapter's folder."""
 
-        def located(drawing: Drawing) -> Drawing:
-            file, colon, function = drawing.script.partition(":")
-            return replace(drawing, script=locate(file, self._chapter.folder) + colon + function)
+        def located(panel: Panel | Mark) -> Panel:
+            if not isinstance(panel, Drawing):
+                return Graph(panel) if isinstance(panel, Mark) else panel
+            file, colon, function = panel.script.partition(":")
+            return replace(
+                panel, script=self._project.locate(self._chapter, file) + colon + function
+            )
 
-        return [located(panel) if isinstance(panel, Drawing) else panel for panel in panels]
-
-    def _measure(self, measure: Measure) -> str:
-        """Add the step for a measure, once, and return the file that will hold its value."""
-        is_script = re.match(r"\S+\.py(\s|$)", measure.how)
-        command = measure.how if is_script else f"measure {shlex.quote(measure.how)}"
-        sources = self._paths(measure.sources)
-        digest = hashlib.sha256(repr((command, sources)).encode()).hexdigest()[:10]
-        target = f"build/{self._chapter.name}/measure-{digest}.txt"
-        if target not in self._graph.makers:
-            self._graph.add(pipeline(command, sources, [target], self._chapter.folder))
-        return target
+        return list(map(located, panels))
 
 
 def _checked(name: str) -> str:

@@ -1,15 +1,16 @@
-"""Which figures and files the targets on the command line ask for."""
+"""What the targets on the command line ask for."""
 
-import difflib
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from helicoid.factory.figures import Figure
-from helicoid.factory.steps import FactoryError, Graph
+from helicoid.factory.numbers import OUTPUTS, Number
+from helicoid.factory.project import Project
+from helicoid.factory.steps import FactoryError
 
-EVERYTHING = ("figs/index.html", "figs/report.json")
+EVERYTHING = (".", "figs", "figs/index.html", "figs/report.json", "figs/junit.xml")
+BOOK = "figs/book.pdf"
 
 
 @dataclass
@@ -17,36 +18,99 @@ class Selection:
     """The work that was asked for."""
 
     figures: list[Figure] = field(default_factory=list)
+    numbers: list[Number] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
     """Targets that belong to the project's own SCons rules."""
+    places: list[str] = field(default_factory=list)
+    """The targets that are ours, as the project spells them."""
     lock: bool = False
+    verify: bool = False
+    book: bool = False
+
+    def covers(self, chapter: str, folder: str | None) -> bool:
+        """Whether all of a chapter was asked for. Its folder is not known if it has vanished."""
+        homes = [f"figs/{chapter}", f"chapters/{chapter}" if folder is None else folder]
+        return any(
+            place in EVERYTHING or _within(home, place) for place in self.places for home in homes
+        )
 
 
-def select(
-    targets: Sequence[str], figures: Sequence[Figure], graph: Graph, launch: str
-) -> Selection:
-    """Interpret targets, given relative to the folder `launch` in which SCons was started."""
-    chosen, selection = set(), Selection(lock="lock" in targets)
-    for target in [target for target in targets if target != "lock"] or [os.getcwd()]:
-        path = Path(os.path.relpath(Path(launch, target))).as_posix()
-        matches = [figure for figure in figures if _asks_for(path, figure, graph)]
-        chosen.update(matches)
-        files = [file for file in graph.makers if f"{file}/".startswith(f"{path}/")]
-        if files and not matches:
-            selection.files += files
-        elif not matches and path.startswith(("figs/", "chapters/")):
-            known = {f.picture for f in figures} | {f.chapter.folder for f in figures}
-            close = difflib.get_close_matches(path, known, 1)
-            raise FactoryError(
-                f"there is no figure at {target}" + "".join(f"; try {c}" for c in close)
-            )
-        elif not matches and path != ".":
+def select(targets: Sequence[str], project: Project, start: str, own: Collection[str]) -> Selection:
+    """Interpret targets, given from the folder `start`. `own` are those that plain rules make."""
+    words = {word for word in ("verify", "book") if word in targets and word not in own}
+    selection = Selection(lock="lock" in targets, verify="verify" in words, book="book" in words)
+    if selection.lock and selection.verify:
+        raise FactoryError("verify compares with the lock, so it cannot also lock")
+    given = [target for target in targets if target not in ("lock", *words)]
+    if selection.book:
+        given.append(os.getcwd())
+    chosen: set[Figure | Number] = set()
+    for target in given or [os.curdir]:
+        path = project.speller.spell(os.path.join(start, target))
+        if target.startswith("#"):  # SCons' name for the project's root
+            path = project.speller.spell(target[1:].lstrip("/"))
+        if path == BOOK and path not in own:
+            selection.book, path = True, "."
+        if target in own or path in own:
             selection.others.append(target)
-    selection.figures = [figure for figure in figures if figure in chosen]
+            continue
+        items, files = _asked_for(path, project)
+        if items or files or path == "." or os.path.isfile(_lock_of(path)):
+            chosen.update(items)
+            selection.files += files
+            selection.places.append(path)
+        elif path.startswith(("figs/", "chapters/")):
+            raise FactoryError(_no_such(target, path, project))
+        else:
+            selection.others.append(target)
+    selection.figures = [figure for figure in project.figures if figure in chosen]
+    selection.numbers = [number for number in project.numbers if number in chosen]
     return selection
 
 
-def _asks_for(path: str, figure: Figure, graph: Graph) -> bool:
-    places = [figure.chapter.folder, *graph.makers[figure.picture].targets]
-    return path in (".", *EVERYTHING) or any(f"{place}/".startswith(f"{path}/") for place in places)
+def _asked_for(path: str, project: Project) -> tuple[list[Figure | Number], list[str]]:
+    """The figures and numbers at a path, and the other files there that nothing leads on from."""
+    papers = [step.targets[0] for step in project.papers if _within(step.targets[0], path)]
+    whole = path in EVERYTHING or bool(papers)  # a manuscript may include anything
+    if whole:
+        items: list[Figure | Number] = [*project.figures, *project.numbers]
+    else:
+        items = [
+            figure
+            for figure in project.figures
+            if any(_within(place, path) for place in [figure.chapter.folder, *figure.files])
+        ]
+        items += [
+            number
+            for number in project.numbers
+            if any(_within(place, path) for place in [number.chapter.folder, *OUTPUTS[:2]])
+        ]
+    used = {source for step in project.graph.steps for source in step.sources}
+    ends = [
+        step.targets[0]
+        for step, chapter in project.homes.items()
+        if used.isdisjoint(step.targets)
+        and (whole or _within(chapter.folder, path) or _within(step.targets[0], path))
+    ]
+    if items or whole:
+        return items, ends + papers
+    return [], ends + [file for file in project.graph.makers if _within(file, path)]
+
+
+def _lock_of(path: str) -> str:
+    """The lock of the chapter at a path, which may be all that is left of it."""
+    top, _, name = path.partition("/")
+    return f"figs/{name}/hashes.toml" if top in ("figs", "chapters") else ""
+
+
+def _within(place: str, path: str) -> bool:
+    return path == "." or place == path or place.startswith(f"{path}/")
+
+
+def _no_such(target: str, path: str, project: Project) -> str:
+    import difflib
+
+    known = {name for each in project.figures for name in (each.picture, each.chapter.folder)}
+    close = difflib.get_close_matches(path, known, 1)
+    return f"there is no figure at {target}" + "".join(f"; try {each}" for each in close)

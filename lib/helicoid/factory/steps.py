@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
-from helicoid.programs.machinery.topics import subcommands
-
 PLACEHOLDER = re.compile(r"\$\{(SOURCE|TARGET)S\[(\d+)\]\}|\$\{?(SOURCE|TARGET)(S?)\b\}?")
-PROGRAMS = subcommands()
 
 
 class FactoryError(Exception):
@@ -23,13 +20,13 @@ class Product:
     """A file that a step makes.
 
     In an f-string it becomes its quoted path, so a command can name it. In a panel, `product[3]` or
-    `product[:, 0]` shows a part of it.
+    `product[:, 0]` shows a part of it. `table["Rate"]` is the column of a table with that header.
     """
 
     __iter__ = None  # indexing never ends, so looping must not start
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, path: str, column: Callable[[Product, str], Product] | None = None) -> None:
+        self.path, self._column = path, column
 
     def __fspath__(self) -> str:
         return self.path
@@ -37,7 +34,10 @@ class Product:
     def __str__(self) -> str:
         return shlex.quote(self.path)
 
-    def __getitem__(self, index: Any) -> str:
+    def __getitem__(self, index: Any) -> Any:
+        # A text such as "3, 10:50" has always been an index.
+        if isinstance(index, str) and self._column and not re.fullmatch(r"[-\d\s,:]+", index):
+            return self._column(self, index)
         parts = index if isinstance(index, tuple) else (index,)
         return f"{self.path}[{', '.join(map(_index_text, parts))}]"
 
@@ -56,17 +56,35 @@ class Step:
     sources: list[str] = field(default_factory=list)
     stages: list[list[str]] = field(default_factory=list)
     shell: str = ""
+    """A shell line, with its paths put in."""
     texts: dict[str, str] = field(default_factory=dict)
-    """Files to write before the command runs."""
+    """Files to write before the command runs. They may be all that the step makes."""
     dataset: str = ""
     """The data set that this step brings in; its command is set once the data are found."""
+    column: str = ""
+    """The header of the one column of that data set that it brings in."""
+    variables: list[str] = field(default_factory=list)
+    """Environment variables that its author says it reads."""
+    foreign: bool = False
+    """Whether a program of ours runs the user's code in this step."""
+    prints: bool = False
+    """Whether the last stage may print its result in place of writing it."""
+    forced: bool = False
 
-    @property
+    @cached_property
     def command(self) -> str:
         """What to paste into a shell at the project's root."""
-        if self.shell:
-            return substitute(self.shell, self.sources, self.targets)
-        return " | ".join(map(shlex.join, self.stages))
+        return self.shell or " | ".join(map(shlex.join, self.stages))
+
+    @property
+    def runs_users_code(self) -> bool:
+        """Whether anything but Helicoid's own programs runs in it."""
+        return bool(self.shell) or self.foreign or any(each[0] == "python" for each in self.stages)
+
+    def set_stages(self, stages: list[list[str]]) -> None:
+        """Give it its command, where that is known only once the build has started."""
+        self.stages = stages
+        vars(self).pop("command", None)
 
 
 def substitute(text: str, sources: Sequence[str], targets: Sequence[str]) -> str:
@@ -77,60 +95,19 @@ def substitute(text: str, sources: Sequence[str], targets: Sequence[str]) -> str
         first = int(match[2] or 0)
         if first >= len(files):
             raise FactoryError(f"there is no file for {match[0]} in: {text}")
-        return shlex.join(files if match[4] else files[first : first + 1])
+        chosen = files if match[4] else files[first : first + 1]
+        quote = _open_quote(text[: match.start()])
+        if quote == '"':
+            return re.sub(r'([\\"$`])', r"\\\1", " ".join(chosen))
+        return " ".join(chosen).replace("'", "'\\''") if quote else shlex.join(chosen)
 
-    return PLACEHOLDER.sub(paths, text)
-
-
-def pipeline(command: str, sources: Sequence[str], targets: list[str], folder: str) -> Step:
-    """The step for "program options | script.py options | ...", with scripts found in `folder`.
-
-    Sources that the command does not name are the first stage's inputs, in the place of a `-` if
-    it has one. The last stage writes the first target.
-    """
-    stages = _split_stages(substitute(command, sources, targets))
-    named = {word for stage in stages for word in stage}
-    first = stages[0]
-    inputs = next(
-        (i for i, word in enumerate(first) if re.match("--?[a-z]+(-|$)", word)), len(first)
-    )
-    # Unless placeholders put the sources elsewhere, one that an option names is an input too.
-    placed = named if PLACEHOLDER.search(command) else set(first[:inputs])
-    place = slice(first.index("-"), first.index("-") + 1) if "-" in first else slice(inputs, inputs)
-    first[place] = [source for source in sources if source not in placed]
-    if targets[0] not in named:
-        stages[-1] += ["-o", targets[0]]
-    for stage in stages:
-        if stage[0].endswith(".py"):
-            stage[:1] = ["python", locate(stage[0], folder)]
-        elif stage[0] in PROGRAMS:
-            stage.insert(0, "helicoid")
-        else:
-            raise FactoryError(
-                f"{stage[0]!r} is neither a helicoid command nor a .py script; env.Run takes any "
-                "other command"
-            )
-    return Step(targets, list(sources), stages)
+    return PLACEHOLDER.sub(paths, text) if "$" in text else text
 
 
-def locate(name: str, folder: str) -> str:
-    """The path of a file that a chapter names, relative to the project."""
-    path = Path(folder, name).resolve()
-    if not path.is_file():
-        raise FactoryError(f"there is no file {name} in {folder}")
-    return path.relative_to(Path.cwd()).as_posix() if path.is_relative_to(Path.cwd()) else str(path)
-
-
-def _split_stages(command: str) -> list[list[str]]:
-    stages = []
-    for text in re.findall(r"""(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^|])+""", command):
-        try:
-            stages.append(shlex.split(text))
-        except ValueError as error:
-            raise FactoryError(f"{error} in: {command}") from None
-    if not stages or not all(stages):
-        raise FactoryError(f"a stage is empty in: {command!r}")
-    return stages
+def _open_quote(start: str) -> str:
+    """The quotation mark that is still open at the end of the start of a shell line."""
+    rest = re.sub(r"""\A(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^'"\\])*""", "", start, flags=re.S)
+    return rest[:1]
 
 
 class Graph:
@@ -138,30 +115,33 @@ class Graph:
 
     def __init__(self) -> None:
         self.makers: dict[str, Step] = {}
+        self.steps: list[Step] = []
 
     def add(self, step: Step) -> Step:
-        """Add a step, which depends on every earlier product that its command names."""
+        """Add a step."""
         for target in step.targets:
             if target in self.makers:
                 raise FactoryError(f"two steps make {target}")
-        words = [word for stage in step.stages for word in stage]
-        step.sources += [
-            w for w in dict.fromkeys(words) if w in self.makers and w not in step.sources
-        ]
         self.makers.update(dict.fromkeys(step.targets, step))
+        self.steps.append(step)
         return step
+
+    def before(self, step: Step) -> list[Step]:
+        """The steps that make a step's sources."""
+        return [self.makers[source] for source in step.sources if source in self.makers]
 
     def leading_to(self, files: Iterable[str]) -> list[Step]:
         """The steps that the files need, each after those that it needs."""
         ordered: dict[Step, None] = {}
-
-        def visit(file: str) -> None:
-            step = self.makers.get(file)
-            if step and step not in ordered:
-                for source in step.sources:
-                    visit(source)
-                ordered[step] = None
-
-        for file in files:
-            visit(file)
+        path: dict[Step, None] = {}
+        waiting = [(self.makers[file], False) for file in files if file in self.makers][::-1]
+        while waiting:
+            step, ready = waiting.pop()
+            if ready:
+                ordered[step] = path.pop(step)
+            elif step in path:
+                raise FactoryError(f"{step.targets[0]} is needed in order to make itself")
+            elif step not in ordered:
+                path[step] = None
+                waiting += [(step, True), *((each, False) for each in self.before(step)[::-1])]
         return list(ordered)

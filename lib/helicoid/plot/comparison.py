@@ -6,7 +6,7 @@ from pathlib import Path
 
 from helicoid.atomic import replacing
 from helicoid.io.field import Field
-from helicoid.plot.panels import Panel
+from helicoid.plot.panels import Panel, Sheet
 from helicoid.plot.sheets import compose, source_loader
 from helicoid.plot.style import house_style
 
@@ -27,4 +27,4 @@ def draw_fields(
     """Draw panels whose sources are keys of `fields`, as in `Image("after", scale="before")`."""
     check_picture_name(path)
     with house_style(), replacing(path) as partial:
-        compose(panels, source_loader(fields.__getitem__)).savefig(partial)
+        compose(Sheet(panels), source_loader(fields.__getitem__))[0].savefig(partial)

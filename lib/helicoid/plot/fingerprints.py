@@ -1,4 +1,4 @@
-"""What is recorded of a figure, to tell later whether it has changed."""
+"""What is recorded of the arrays that a sheet shows, whether or not all of them can be seen."""
 
 import hashlib
 import json
@@ -9,14 +9,12 @@ from typing import Any
 import numpy as np
 
 from helicoid.arrays import Array, as_floating, as_reals
-from helicoid.plot.panels import Drawing, Panel, Sheet, as_plain, sources_of
+from helicoid.plot.panels import Drawing, Panel, Raster, Sheet, as_plain, sources_of
 from helicoid.plot.style import Loader
 
 
-def figure_record(
-    sheet: Sheet, load: Loader, pixels: str, files: dict[str, bytes]
-) -> dict[str, Any]:
-    """The hashes of a figure's arrays, pixels and files, and a fingerprint of each panel."""
+def array_record(sheet: Sheet, load: Loader) -> dict[str, Any]:
+    """The hash of a figure's arrays, and a fingerprint of each panel."""
     digest = hashlib.sha256()
     for panel in (*sheet.panels, *sheet.movie):
         for field in map(load, sources_of(panel)):
@@ -26,12 +24,11 @@ def figure_record(
             # The sign of a NaN depends on the CPU that made it, and that of zero means nothing.
             reals = as_reals(values)
             digest.update(np.where(np.isnan(reals), np.nan, reals + 0).tobytes())
-    groups = [[panel] for panel in sheet.panels] + [list(sheet.movie)] * bool(sheet.movie)
+    groups = [[panel] for panel in sheet.panels] + ([list(sheet.movie)] if sheet.movie else [])
     return {
         "arrays": digest.hexdigest(),
-        "pixels": pixels,
         "panels": [_fingerprint(group, sheet.columns, load) for group in groups],
-        "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+        "finest": [min(_finest(panel, load) for panel in group) for group in groups],
     }
 
 
@@ -43,7 +40,7 @@ def _fingerprint(panels: Sequence[Panel], columns: int | None, load: Loader) -> 
     for number, source in enumerate(sources):
         field = load(source)
         axes = [(f"{a.origin:.6g} {a.step:.6g}", a.label, a.unit) for a in field.axes]
-        missing = np.isnan(field.values)
+        missing = ~np.isfinite(field.values)
         description = description.replace(json.dumps(source), str(number))  # names do not matter
         description += json.dumps([field.shape, axes, field.label, field.unit])
         description += hashlib.sha256(np.packbits(missing).tobytes()).hexdigest()
@@ -54,6 +51,27 @@ def _fingerprint(panels: Sequence[Panel], columns: int | None, load: Loader) -> 
     if len(panels) > 1 and arrays:
         arrays = [np.concatenate(arrays)]
     return " ".join([hashlib.sha256(description.encode()).hexdigest()[:8], *map(_numbers, arrays)])
+
+
+def _finest(panel: Panel, load: Loader) -> float:
+    """About the least change to one sample that would show, as a share of its array's norm."""
+    shares = [1.0]
+    ranges = [each for each in (panel.xlim, panel.ylim) if each and not hasattr(panel, "source")]
+    ranges += [panel.limits] if isinstance(panel, Raster) and panel.limits else []
+    for field in map(load, sources_of(panel)):
+        values = np.real(field.values).astype(np.float64)
+        known = values[np.isfinite(values)]
+        table = values.ndim == 2 and not hasattr(panel, "source")
+        parts = [part[np.isfinite(part)] for part in (values.T if table else [known])]
+        share = getattr(panel, "percentile", 100.0)
+        spans = [np.ptp(np.percentile(part, [100 - share, share])) for part in parts if part.size]
+        spans += [abs(high - low) for low, high in ranges]
+        spans += (
+            [np.abs(known[known != 0]).min(initial=np.inf)] if getattr(panel, "log", "") else []
+        )
+        if size := np.sqrt(np.sum(known * known)):
+            shares += [span / 100 / size for span in spans if span]
+    return float(f"{min(shares):.2g}")
 
 
 def _numbers(reals: Array) -> str:

@@ -1,7 +1,8 @@
 """What a figure shows, as plain descriptions. Nothing numerical is imported here.
 
 A source is an array file, or part of one: `cube[3]` and `table[:, 0]` are sources too. Labels,
-units and coordinates come from the array unless they are given. All text is plain, never markup.
+units and coordinates come from the array unless they are given. All text is plain unless it
+is `Math`.
 """
 
 from __future__ import annotations
@@ -14,6 +15,10 @@ from typing import Any
 
 Source = str | os.PathLike[str]
 Range = tuple[float, float]
+
+
+class Math(str):
+    r"""A title or a label in which $...$ is mathematics, as in `Math(r"$\epsilon^2$")`."""
 
 
 @dataclass
@@ -29,6 +34,8 @@ class Mark:
     """Scales the line's width or the dots."""
     vertical: bool = False
     """Exchange the axes, as for a function of depth."""
+    error: Source | float | None = None
+    """Half the length of the error bars: one number, or an array with one for each point."""
 
 
 @dataclass(kw_only=True)
@@ -49,6 +56,35 @@ class Dots(Mark):
 @dataclass
 class Stems(Mark):
     """Samples as sticks from zero."""
+
+
+@dataclass(kw_only=True)
+class Bars(Mark):
+    """Samples as bars from zero. Several such marks stand side by side. `names` label the bars."""
+
+    names: Sequence[str] = ()
+
+
+@dataclass(kw_only=True)
+class Band(Mark):
+    """A shaded band: from the source up to `high`, or else `error` to either side of it."""
+
+    high: Source | None = None
+
+
+@dataclass(kw_only=True)
+class Histogram(Mark):
+    """How the known samples of an array are spread. `bins` is a count, or their edges."""
+
+    bins: int | Sequence[float] = 20
+    density: bool = False
+
+
+@dataclass(kw_only=True)
+class Contours(Mark):
+    """Labelled lines of equal value of a map, [y, x]. `levels` is a rough count, or the values."""
+
+    levels: int | Sequence[float] = 8
 
 
 @dataclass(kw_only=True)
@@ -158,6 +194,13 @@ class Sheet:
     columns: int | None = None
     movie: Sequence[Panel] = ()
     banner: str = ""
+    width: float | None = None
+    """In inches, if it must fit a column."""
+    style: str = ""
+    """A Matplotlib style file."""
+    letters: bool | None = None
+    """Whether titles start with (a), (b), ...; by default they do if there are several panels."""
+    truetype: bool = False
 
     def to_json(self) -> str:
         """The description as text."""
@@ -175,10 +218,14 @@ class Sheet:
         return sheet
 
 
-_KINDS = {
+_KINDS: dict[str, Any] = {
     kind.__name__: kind
-    for kind in (Line, Dots, Stems, Graph, Image, Signed, Section, Cube, Wiggle, Drawing, Sheet)
+    for kind in (
+        *(Line, Dots, Stems, Bars, Band, Histogram, Contours),
+        *(Graph, Image, Signed, Section, Cube, Wiggle, Drawing, Sheet),
+    )
 }
+_KINDS["Math"] = lambda text: Math(text)
 
 
 def as_plain(item: Any) -> Any:
@@ -186,7 +233,11 @@ def as_plain(item: Any) -> Any:
     if not is_dataclass(item) or type(item).__name__ not in _KINDS:
         return os.fspath(item)
     values = {field.name: (getattr(item, field.name), field.default) for field in fields(item)}
-    changed = {name: value for name, (value, default) in values.items() if value != default}
+    changed = {
+        name: {"kind": "Math", "text": value} if isinstance(value, Math) else value
+        for name, (value, default) in values.items()
+        if value != default
+    }
     return {"kind": type(item).__name__, **changed}
 
 
@@ -198,7 +249,8 @@ def marks_of(panel: Panel) -> list[Mark]:
 
 def sources_of(item: Panel | Mark) -> Iterator[str]:
     """Every source that a panel or a mark reads, in a fixed order."""
-    named = [getattr(item, name, None) for name in ("source", "x", "scale")]
+    named = [getattr(item, name, None) for name in ("source", "x", "scale", "error", "high")]
+    named = [each for each in named if not isinstance(each, int | float)]
     yield from (os.fspath(each) for each in [*named, *getattr(item, "sources", ())] if each)
     for mark in marks_of(item) if isinstance(item, Panel) else ():
         yield from sources_of(mark)

@@ -7,7 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import MaxNLocator
 
 from helicoid.io.field import Field
-from helicoid.plot.graphs import draw_marks
+from helicoid.plot.marks import draw_marks
 from helicoid.plot.panels import Cube, Image, Range, Raster
 from helicoid.plot.style import BLANK, COLORS, Loader, caption_of, plain, whole_ticks
 

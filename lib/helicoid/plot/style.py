@@ -1,5 +1,6 @@
 """The one look of all figures, which owes nothing to the user's Matplotlib settings."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,11 +14,11 @@ from matplotlib.ticker import MaxNLocator
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
-from helicoid.plot.panels import Source
+from helicoid.plot.panels import Math, Source
 
 Loader = Callable[[Source], Field]
 
-DPI = 110
+DPI, PRINT_DPI = 110, 300
 BLANK = "#e9e2d0"  # missing samples; no colour map in use comes near it
 ALARM = "#b3261e"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -38,14 +39,45 @@ SETTINGS: dict[Any, Any] = {
     "legend.framealpha": 0.85,
     "pdf.compression": 3,
 }
+TEXT_SIZES = ("titlesize", "labelsize", "fontsize")
+TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42}  # journals refuse Type 3, Matplotlib's default
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Draw with Matplotlib's defaults and bundled fonts, and our few changes."""
-    defaults: dict[Any, Any] = {k: v for k, v in mpl.rcParamsDefault.items() if k != "backend"}
-    with mpl.rc_context(defaults | SETTINGS):
+def house_style(style: str = "") -> Iterator[None]:
+    """Draw with Matplotlib's defaults and bundled fonts, our few changes, and then a style file."""
+    given = read_style(style) if style else {}
+    scale = given.get("font.size", SETTINGS["font.size"]) / SETTINGS["font.size"]
+    sizes = {key: SETTINGS[key] * scale for key in SETTINGS if key.endswith(TEXT_SIZES)}
+    with mpl.rc_context(defaults() | SETTINGS | sizes | given):
         yield
+
+
+def defaults() -> dict[Any, Any]:
+    """Matplotlib's own settings, whatever the user's matplotlibrc says."""
+    return {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+
+
+def read_style(path: str) -> dict[Any, Any]:
+    """The settings of a style file. Matplotlib would only warn of a wrong line, and go on."""
+    settings: dict[Any, Any] = mpl.RcParams()
+    with open(path, encoding="utf-8-sig", errors="replace") as file:
+        for number, line in enumerate(file, 1):
+            text = re.sub(r'^((?:"[^"]*"|[^#])*).*', r"\1", line).strip()
+            key, _, value = (part.strip() for part in text.partition(":"))
+            try:
+                if text and key != "backend":
+                    quoted = len(value) > 1 and value[0] == value[-1] == '"'
+                    settings[key] = value[1:-1] if quoted else value
+            except (KeyError, ValueError) as error:
+                cause = f"{key} is no setting" if isinstance(error, KeyError) else error
+                raise ValueError(f"{path}, line {number}: {cause}") from None
+    return dict(settings)
+
+
+def text_scale() -> float:
+    """The size of the text in use, over the usual size. Margins follow it."""
+    return float(mpl.rcParams["font.size"] / SETTINGS["font.size"])
 
 
 def whole_ticks(ruler: Ruler, coordinates: Array) -> None:
@@ -58,8 +90,8 @@ def whole_ticks(ruler: Ruler, coordinates: Array) -> None:
 
 
 def plain(text: str) -> str:
-    """Keep Matplotlib from reading dollar signs as mathematics."""
-    return text.replace("$", r"\$")
+    """Keep Matplotlib from reading dollar signs as mathematics, unless it is `Math`."""
+    return text if isinstance(text, Math) else text.replace("$", r"\$")
 
 
 def caption_of(item: Axis | Field, otherwise: str = "") -> str:

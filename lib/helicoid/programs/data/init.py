@@ -1,29 +1,53 @@
-"""Start a paper of your own, whose figures `scons` builds and checks.
+"""Start a paper of your own, which `scons` builds and checks.
 
 Example:
     helicoid init paper
 """
 
-import shutil
+import json
+from importlib import metadata
 from pathlib import Path
 from typing import Annotated
 
 STARTER = Path(__file__).with_name("starter")
+DOTTED = ("gitignore", "gitattributes", "github")  # packaging tools would act on them with a dot
+# A folder may have these already, and keeps its own.
+OPTIONAL = (".gitignore", ".gitattributes", ".github", "requirements.txt", "paper.typ")
+PINNED = ("numpy", "scipy", "numba", "h5py", "matplotlib", "pillow")
 
 
 def run(folder: Annotated[str, "where to put it; no file in it is overwritten"]) -> str:
-    sources = [f for f in sorted(STARTER.rglob("*")) if f.is_file() and f.suffix != ".pyc"]
-    # Packaging tools act on a file named .gitignore, so the starter's has no dot.
-    names = [str(file.relative_to(STARTER)).replace("gitignore", ".gitignore") for file in sources]
-    copies = {Path(folder, name): source for name, source in zip(names, sources, strict=True)}
-    for copy in copies:
-        if copy.exists() and copy.name != ".gitignore":
-            raise ValueError(f"{copy} exists already; choose another folder")
-    for copy, source in copies.items():
+    files = {Path("requirements.txt"): _requirements().encode()}
+    for source in sorted(STARTER.rglob("*")):
+        if source.is_file() and source.suffix != ".pyc":
+            top, *rest = source.relative_to(STARTER).parts
+            files[Path(f".{top}" if top in DOTTED else top, *rest)] = source.read_bytes()
+    for name in files:
+        if Path(folder, name).exists() and name.parts[0] not in OPTIONAL:
+            raise ValueError(f"{Path(folder, name)} exists already; choose another folder")
+    for name, content in files.items():
+        copy = Path(folder, name)
         copy.parent.mkdir(parents=True, exist_ok=True)
         if not copy.exists():
-            shutil.copyfile(source, copy)
+            copy.write_bytes(content)
     return (
         f"Started a paper in {folder}. There, run `scons` and open figs/index.html.\n"
         "`scons lock` accepts the figures; chapters/first/SConscript says how they are made."
     )
+
+
+def _requirements() -> str:
+    """What CI must install to get the same bits: today's versions, and Helicoid from its origin."""
+    lines = ["# What CI installs. The same versions give the same bits."]
+    lines += [f"{name}=={metadata.version(name)}" for name in PINNED]
+    try:
+        origin = json.loads(metadata.distribution("helicoid").read_text("direct_url.json") or "{}")
+    except metadata.PackageNotFoundError:
+        origin = {}
+    address, commit = origin.get("url", ""), origin.get("vcs_info", {}).get("commit_id")
+    if commit and address.startswith("https://") and "@" not in address:
+        lines += [f"helicoid[paper] @ git+{address}@{commit}"]
+    else:  # its bare name could bring a stranger's package
+        lines += ["# Name the repository that you got Helicoid from, and remove the # below."]
+        lines += ["# helicoid[paper] @ git+https://HOST/PATH@COMMIT"]
+    return "\n".join(lines) + "\n"

@@ -5,7 +5,17 @@ from functools import cache
 from pathlib import Path
 
 FOLDER = Path(__file__).parents[1]
-TOPICS = ("data", "arrays", "synthetics", "filters", "fitting", "prediction", "planes", "prestack")
+TOPICS: tuple[str, ...] = (
+    "data",
+    "arrays",
+    "synthetics",
+    "filters",
+    "fitting",
+    "prediction",
+    "planes",
+    "prestack",
+)
+TOPICS += ("papers",)
 LEADING = ("grid", "sample", "fill", "info", "convert", "init")  # in the order of a first visit
 WIDTH = 80
 

@@ -1,0 +1,1 @@
+"""Judging what was built: the lock, the verdicts, the report and the gallery."""

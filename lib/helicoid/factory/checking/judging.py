@@ -1,0 +1,199 @@
+"""The end of a build: the verdicts, the lock, and the files that tell of them."""
+
+import json
+import os
+from pathlib import Path
+
+from helicoid.atomic import write_whole
+from helicoid.factory.checking import ci
+from helicoid.factory.checking.gallery import GALLERY, write_gallery
+from helicoid.factory.checking.hashes import KEYS, Hashes, Record
+from helicoid.factory.checking.memory import Memory
+from helicoid.factory.checking.report import REPORT, Entry, figure_entry, number_entry, stale_entry
+from helicoid.factory.checking.summary import failures, summary
+from helicoid.factory.figures import Figure
+from helicoid.factory.numbers import OUTPUTS, Number, read_numbers
+from helicoid.factory.plan import Plan, variant_of
+from helicoid.factory.running.engine import Engine
+from helicoid.factory.selection import Selection
+from helicoid.factory.steps import FactoryError, Step
+
+Item = Figure | Number
+
+
+class Judge:
+    """Says of every figure and number how it stands now, whether or not this build made it."""
+
+    def __init__(self, plan: Plan, engine: Engine, selection: Selection) -> None:
+        self.plan, self.engine, self.selection = plan, engine, selection
+        self.project, self.state = plan.project, plan.state
+        self._locks: dict[str, Hashes] = {}
+        self._stale: dict[Step, str] = {}
+        self._memory = Memory()
+
+    def read_locks(self) -> None:
+        """Read those of the chapters that are asked for, so that damage shows before any work."""
+        for chapter in {item.chapter.name for item in self._chosen} | set(self._covered()):
+            self._lock_of(chapter)
+
+    def conclude(self) -> bool:
+        """Judge, lock if asked, and tell. Returns whether the build passes."""
+        strict, faults = self.plan.settings.strict, []
+        entries = self._entries(self._chosen)
+        if self.selection.lock:
+            faults = self._lock(entries)
+            entries = self._entries(self._chosen)
+        self.write_report(entries)
+        chosen = [entries.get(item) or self._unbuilt(item) for item in self._chosen]
+        gone = [
+            {"chapter": chapter, "name": name, "verdict": "gone", "changes": [], "claims": []}
+            for chapter in self._covered()
+            for _, name in self._lock_of(chapter).gone(self._declared(chapter))
+        ]
+        faults += failures([*chosen, *gone], strict)
+        if chosen or gone or self.engine.failed:
+            ci.write_junit([*chosen, *gone], strict, self.engine.failed)
+            count = len(self.selection.figures)
+            lines = summary(chosen[:count], chosen[count:], [] if strict else gone)
+            ci.write_job_summary(faults, lines, self.engine.failed)
+            self.engine.console.say("\n".join([*faults, *lines, f"Gallery: {GALLERY}"]))
+        return not faults
+
+    def write_report(self, known: dict[Item, Entry] | None = None) -> None:
+        """Write the report and the gallery, for all figures whose pictures are there."""
+        entries = known or {}
+        items: list[Item] = [*self.project.figures, *self.project.numbers]
+        entries = entries | self._entries([each for each in items if each not in entries], True)
+        figures = [entries[each] for each in self.project.figures if each in entries]
+        numbers = [entries[each] for each in self.project.numbers if each in entries]
+        if not (figures or numbers or os.path.exists(REPORT)):
+            return
+        report = {"title": self.project.title, "figures": figures, "numbers": numbers}
+        text = json.dumps(report, indent=1, ensure_ascii=False) + "\n"
+        self._memory.save()
+        if not (GALLERY.exists() and _holds(REPORT, text)):
+            os.makedirs("figs", exist_ok=True)
+            Path(REPORT).unlink(missing_ok=True)  # so that a stop here cannot leave an old page
+            write_gallery(self.project.title, figures, numbers)
+            write_whole(REPORT, text)
+
+    @property
+    def _chosen(self) -> list[Item]:
+        return [*self.selection.figures, *self.selection.numbers]
+
+    def _lock_of(self, chapter: str) -> Hashes:
+        if chapter not in self._locks:
+            self._locks[chapter] = Hashes(chapter)
+        return self._locks[chapter]
+
+    def _covered(self) -> list[str]:
+        """The chapters that have a lock, and all of which was asked for."""
+        names = sorted(path.parent.name for path in Path("figs").glob("*/hashes.toml"))
+        folders = {name: chapter.folder for name, chapter in self.project.chapters.items()}
+        return [name for name in names if self.selection.covers(name, folders.get(name))]
+
+    def _declared(self, chapter: str) -> dict[str, set[str]]:
+        lists = zip(KEYS, (self.project.figures, self.project.numbers), strict=True)
+        return {k: {i.name for i in items if i.chapter.name == chapter} for k, items in lists}  # type: ignore[attr-defined]
+
+    def _entries(self, items: list[Item], lenient: bool = False) -> dict[Item, Entry]:
+        """Judge what is there. A fault in what was not asked for only makes it stale."""
+        entries: dict[Item, Entry] = {}
+        self._stale.clear()
+        for item in items:
+            if not os.path.exists(item.picture if isinstance(item, Figure) else OUTPUTS[2]):
+                continue
+            try:
+                entries[item] = self._entry(item)
+            except FactoryError as error:
+                if not lenient:
+                    raise
+                if isinstance(item, Figure):
+                    entries[item] = stale_entry(item, [], str(error))
+        return entries
+
+    def _entry(self, item: Item) -> Entry:
+        hashes, data = self._lock_of(item.chapter.name), self.plan.data_of(item)
+        files = self.plan.files_of(item) if isinstance(item, Figure) else OUTPUTS[:1]
+        why = next(filter(None, map(self._why_stale, self.plan.steps_behind(files))), "")
+        if isinstance(item, Number):
+            return number_entry(item, variant_of(data), None if why else _record(item), hashes)
+        if why:
+            return stale_entry(item, data, why)
+        return figure_entry(item, self.plan, hashes, self._memory)
+
+    def _why_stale(self, step: Step) -> str:
+        if step in self.engine.done:
+            return ""
+        if step not in self._stale:
+            self.plan.complete(step)
+            why = "its command failed" if step in self.engine.failed else self.state.why_stale(step)
+            self._stale[step] = f"{step.targets[0]} must be made again: {why}" if why else ""
+        return self._stale[step]
+
+    @staticmethod
+    def _unbuilt(item: Item) -> Entry:
+        place = {"chapter": item.chapter.name, "name": item.name, "verdict": "not built"}
+        return place | {"changes": [], "claims": [], "credits": []}
+
+    def _lock(self, entries: dict[Item, Entry]) -> list[str]:
+        """Store what is up to date, bears out its claims, and repeats. Returns what does not."""
+        fit = [item for item, entry in entries.items() if _is_fit(entry)]
+        new = [item for item in fit if entries[item]["verdict"] != "identical"]
+        faults = self._repeat(new) if new else {}
+        if new:
+            entries = self._entries(fit)
+        for item in fit:
+            if item not in faults and item in entries and _is_fit(entries[item]):
+                kind = "figure" if isinstance(item, Figure) else "number"
+                variant = variant_of(self.plan.data_of(item))
+                self._lock_of(item.chapter.name).accept(kind, item.name, variant, _record(item))
+        covered = self._covered()
+        for chapter in {item.chapter.name for item in fit} | set(covered):
+            hashes = self._lock_of(chapter)
+            for kind, name in hashes.gone(self._declared(chapter)) if chapter in covered else ():
+                del hashes.blocks[kind][name]
+                for suffix in ("png", "pdf") if kind == "figure" else ():
+                    Path("figs", chapter, f"{name}.{suffix}").unlink(missing_ok=True)
+            hashes.save()
+        return [f"NOT LOCKED {item.key}: {why}" for item, why in faults.items()]
+
+    def _repeat(self, items: list[Item]) -> dict[Item, str]:
+        """Make these again from nothing, in new workers. Returns those that come out otherwise."""
+        self.engine.console.say(f"Making {len(items)} again, to see that the bits repeat.")
+        ends = {item: [item.picture] if isinstance(item, Figure) else OUTPUTS[:1] for item in items}
+        steps = {item: self.plan.steps_behind(files) for item, files in ends.items()}
+        made = {s: self.state.records.by_step[s.targets[0]].made for l in steps.values() for s in l}  # noqa: E741
+        first = {item: _record(item) for item in items}
+        wanted = [step.targets[0] for step in self.engine.done]
+        self.engine.make([step.targets[0] for step in made], again=True)
+        self.engine.settle(wanted)
+        faults = {}
+        for item in items:
+            if not self.engine.done.issuperset(steps[item]):
+                faults[item] = "it could not be made a second time"
+            elif _record(item) != first[item]:
+                now = self.state.records.by_step
+                step = next(s for s in steps[item] if now[s.targets[0]].made != made[s])
+                faults[item] = (
+                    f"{step.targets[0]} is not the same from one run to the next. Seed its random "
+                    f"numbers, and keep the clock out of it: {step.command}"
+                )
+        return faults
+
+
+def _record(item: Item) -> Record:
+    if isinstance(item, Figure):
+        return item.record()
+    return dict(zip(KEYS["number"], read_numbers()[item.name], strict=True))
+
+
+def _is_fit(entry: Entry) -> bool:
+    return entry["verdict"] != "stale" and all(c["status"] != "fails" for c in entry["claims"])
+
+
+def _holds(path: str, text: str) -> bool:
+    try:
+        return Path(path).read_bytes() == text.encode()
+    except OSError:
+        return False

@@ -1,0 +1,149 @@
+"""The entries of `figs/report.json`."""
+
+import struct
+from collections.abc import Sequence
+from typing import Any
+
+from helicoid.factory.checking.hashes import Hashes, Record
+from helicoid.factory.checking.memory import Memory
+from helicoid.factory.checking.verdicts import as_line, number_verdict, verdict
+from helicoid.factory.claims import Measure
+from helicoid.factory.data.fetching import Found
+from helicoid.factory.figures import EXPERIMENTS, Figure
+from helicoid.factory.numbers import Number
+from helicoid.factory.plan import Plan, variant_of
+from helicoid.factory.steps import FactoryError, Graph
+
+REPORT = "figs/report.json"
+Entry = dict[str, Any]
+
+
+def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> Entry:
+    """Judge a figure that is up to date."""
+    data, record = plan.data_of(figure), figure.record()
+    variant, steps = variant_of(data), plan.steps_behind([figure.picture])
+    stored = hashes.stored("figure", figure.name, variant)
+    known = memory.block(figure, variant, stored) if stored else None
+    state, changes = verdict(record, known, _panel_names(figure, record))
+    entry = _described(figure, data) | {"verdict": state, "changes": changes}
+    entry["commands"] = [step.command for step in steps]
+    if plan.measures(figure):
+        entry["claims"] = _claims(figure, plan.graph)
+    if stored is None:
+        return entry
+    made = [plan.state.records.by_step[step.targets[0]].made for step in steps[:-1]]
+    outputs = {path: digest[:16] for each in made for path, digest in each.items()}
+    if state == "changed":
+        entry["before"] = memory.picture(figure, variant, stored)
+        if first := memory.first_difference(figure, variant, stored, outputs):
+            maker = next(step for step, each in zip(steps, made, strict=False) if first in each)
+            changes.append(f"the first step whose output differs makes {first}: {maker.command}")
+    else:
+        memory.keep(figure, variant, stored, outputs)
+    if state == "identical" and "drawn" not in stored:
+        memory.keep_block(figure, variant, record)
+        entry["relock"] = stored["panels"] != record["panels"]
+    return entry
+
+
+def stale_entry(figure: Figure, data: Sequence[Found], why: str) -> Entry:
+    """The entry of a picture that is still there, but that nothing vouches for."""
+    return _described(figure, data) | {"verdict": "stale", "changes": [why]}
+
+
+def number_entry(number: Number, variant: str, record: Record | None, hashes: Hashes) -> Entry:
+    """Judge a number or a table. Without a record it is stale."""
+    state, changes = "stale", ["it must be measured again"]
+    if record:
+        state, changes = number_verdict(record, hashes.stored("number", number.name, variant))
+    return {
+        "chapter": number.chapter.name,
+        "name": number.name,
+        "verdict": state,
+        "text": as_line(record["text"]) if record else "",
+        "changes": changes,
+        "claims": [],
+    }
+
+
+def _described(figure: Figure, data: Sequence[Found]) -> Entry:
+    return {
+        "chapter": figure.chapter.name,
+        "name": figure.name,
+        "number": figure.number,
+        "verdict": "",
+        "data": _kind(figure, data),
+        "commands": [],
+        "claims": [claim.unchecked() for claim in figure.claims],
+        "caption": figure.caption,
+        "chapter_title": figure.chapter.title,
+        "text": figure.chapter.text,
+        "experiment": EXPERIMENTS.get(figure.experiment, ""),
+        "credits": [_credit(found) for found in data],
+        "changes": [],
+        "relock": False,
+        "before": None,
+        "size": _picture_size(figure.picture),
+        "frames": [panel.title for panel in figure.sheet.movie],
+    }
+
+
+def _panel_names(figure: Figure, record: Record) -> list[str]:
+    titles = record.get("titles") or [panel.title for panel in figure.sheet.panels]
+    names = [f"panel ({chr(ord('a') + n)}) {title}".strip() for n, title in enumerate(titles)]
+    return [*names, "the movie"] if figure.frames else names
+
+
+def _picture_size(picture: str) -> tuple[int, ...]:
+    """The width and height in a PNG's header, so that the gallery can keep room for it."""
+    with open(picture, "rb") as file:
+        return struct.unpack(">16xII", file.read(24).ljust(24))
+
+
+def _claims(figure: Figure, graph: Graph) -> list[Entry]:
+    values: dict[Measure, float] = {}
+    for measure, path in figure.measured.items():
+        with open(path, "rb") as file:
+            try:
+                values[measure] = float(file.read())
+            except ValueError:
+                raise FactoryError(
+                    f"{figure.key}: {measure.how!r} did not give one number"
+                ) from None
+    shown = set(graph.leading_to([figure.picture]))
+    entries = []
+    for claim in figure.claims:
+        steps = graph.leading_to(figure.measured[measure] for measure in claim.measures)
+        commands = [step.command for step in steps if step not in shown]
+        entries.append(claim.judge(values.__getitem__) | {"commands": commands})
+    return entries
+
+
+def _kind(figure: Figure, data: Sequence[Found]) -> str:
+    variants = {found.variant for found in data}
+    if "stand-in" in variants:
+        return "stand-in"
+    if figure.substitute or "own" in variants:
+        return "substitute"
+    if data:
+        return "original"
+    if figure.plot:
+        return "script's"  # where a script's numbers come from is not known
+    return "synthetic" if figure.arrays else "drawing"
+
+
+def _credit(found: Found) -> dict[str, str]:
+    dataset = found.dataset
+    credit = {
+        "real": dataset.credit,
+        "own": f"Your own file, {found.file}, in place of the data set",
+        "stand-in": "A generated stand-in for the data set, which could not be had",
+    }[found.variant]
+    real = found.variant == "real"
+    return {
+        "dataset": dataset.name,
+        "variant": found.variant,
+        "what": dataset.what if real else "",
+        "credit": credit,
+        "licence": dataset.licence if real else "",
+    }

@@ -1,0 +1,72 @@
+"""What a build prints at its end."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from helicoid.factory.checking.report import Entry
+
+GONE = "it is locked, and no SConscript declares it; `scons lock` lets it go"
+
+
+def verdict_fault(entry: Entry, strict: bool) -> str:
+    """Why a verdict fails the build, if it does."""
+    state = entry["verdict"]
+    if state in ("changed", "stale"):
+        return "; ".join(entry["changes"])
+    if state == "not built":
+        return "the build stopped before it, or a step of it failed"
+    if strict and state != "identical":
+        return GONE if state == "gone" else "strict=1 accepts only what is identical"
+    return ""
+
+
+def claim_fault(claim: Entry) -> str:
+    """Why a claim fails the build, if it does."""
+    if claim["status"] != "fails":
+        return ""
+    return f"{claim['text']} It is {claim['value']}, not {claim['bound']}."
+
+
+def failures(entries: Sequence[Entry], strict: bool) -> list[str]:
+    """A line for each thing that fails the build."""
+    lines, unmade = [], []
+    for entry in entries:
+        name = f"{entry['chapter']}/{entry['name']}"
+        if entry["verdict"] in ("stale", "not built"):
+            unmade.append(name)
+        elif fault := verdict_fault(entry, strict):
+            lines.append(f"{entry['verdict'].upper()} {name}: {fault}")
+        lines += [f"FAILS {name}: {fault}" for fault in map(claim_fault, entry["claims"]) if fault]
+    more = f" and {len(unmade) - 5} more" if len(unmade) > 5 else ""
+    return [*lines, f"NOT BUILT {', '.join(unmade[:5])}{more}"] if unmade else lines
+
+
+def summary(figures: Sequence[Entry], numbers: Sequence[Entry], gone: Sequence[Entry]) -> list[str]:
+    """The counts of verdicts, claims and kinds of data, and a word on replaced data."""
+    lines = [f"Gone {entry['chapter']}/{entry['name']}: {GONE}" for entry in gone]
+    lines += [f"Figures: {_counts(entry['verdict'] for entry in figures)}"]
+    if numbers:
+        lines += [f"Numbers: {_counts(entry['verdict'] for entry in numbers)}"]
+    lines += [
+        f"Claims:  {_counts(claim['status'] for entry in figures for claim in entry['claims'])}",
+        f"Data:    {_counts(entry['data'] for entry in figures if 'data' in entry)}",
+    ]
+    credits = [credit for entry in figures for credit in entry["credits"]]
+    for variant, words, claims in (
+        ("stand-in", "Generated stand-ins", "claims on them are unchecked"),
+        ("own", "Your own files", "claims on them are checked only with strict=1"),
+    ):
+        if names := sorted({c["dataset"] for c in credits if c["variant"] == variant}):
+            lines.append(f"{words} replace {', '.join(names)}; {claims}.")
+    if relock := [entry["name"] for entry in figures if entry.get("relock")]:
+        lines.append(
+            f"Unchanged, but described differently now: {', '.join(relock)}. Run `scons lock`, or "
+            "another Matplotlib will find them changed."
+        )
+    if any(entry["verdict"] in ("new", "changed") for entry in (*figures, *numbers)):
+        lines.append("Look at what is new or changed; `scons lock` accepts it.")
+    return lines
+
+
+def _counts(words: Iterable[str]) -> str:
+    return ", ".join(f"{count} {word}" for word, count in Counter(words).most_common()) or "none"

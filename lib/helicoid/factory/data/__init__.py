@@ -1,0 +1,1 @@
+"""Data sets: their catalogue, and finding, downloading and checking their files."""

@@ -1,0 +1,135 @@
+"""All that a project's SConscripts declare."""
+
+import hashlib
+import os
+import re
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from helicoid.factory.claims import Measure
+from helicoid.factory.commands import pipeline, words_of
+from helicoid.factory.figures import Chapter, Figure
+from helicoid.factory.numbers import Number, numbers_step
+from helicoid.factory.paths import Speller
+from helicoid.factory.steps import FactoryError, Graph, Product, Step
+
+Sources = Product | str | Sequence[Product | str] | None
+
+
+@dataclass
+class Project:
+    """Its steps, figures, numbers and manuscripts."""
+
+    title: str
+    graph: Graph = field(default_factory=Graph)
+    speller: Speller = field(default_factory=Speller)
+    chapters: dict[str, Chapter] = field(default_factory=dict)
+    figures: list[Figure] = field(default_factory=list)
+    numbers: list[Number] = field(default_factory=list)
+    papers: list[Step] = field(default_factory=list)
+    homes: dict[Step, Chapter] = field(default_factory=dict)
+    """The chapter of each Flow and Run."""
+    absent: dict[str, str] = field(default_factory=dict)
+    """Files that are named but not there yet, each with the error to give if nothing makes it."""
+    scripts: set[str] = field(default_factory=set)
+    """The SConstruct and the SConscripts."""
+    _located: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def chapter_in(self, folder: str) -> Chapter:
+        """The chapter of a folder."""
+        name = "figures" if folder == "." else os.path.basename(folder)
+        if name not in self.chapters:
+            self.chapters[name] = Chapter(name, folder, name)
+        if self.chapters[name].folder != folder or name == "data":
+            raise FactoryError(f"the chapter in {folder} needs a folder name of its own")
+        return self.chapters[name]
+
+    def locate(self, chapter: Chapter, name: str) -> str:
+        """The path of a file or a folder that a chapter names, relative to the project."""
+        key = chapter.folder, os.fspath(name)
+        if key not in self._located:
+            path = self._located[key] = self.speller.spell(os.path.join(*key))
+            if path not in self.graph.makers and not os.path.exists(path):
+                self.absent[path] = f"there is no file {name} in {chapter.folder}"
+        return self._located[key]
+
+    def paths(self, chapter: Chapter, sources: Sources) -> list[str]:
+        """The paths of products, and of files that a chapter names."""
+        return [
+            each.path if isinstance(each, Product) else self.locate(chapter, each)
+            for each in _listed(sources)
+        ]
+
+    def pipeline(self, chapter: Chapter, command: str, sources: list[str], out: list[str]) -> Step:
+        """Add the step of a chapter's pipeline."""
+        return self.graph.add(pipeline(command, sources, out, partial(self.locate, chapter)))
+
+    def declare_reads(self, chapter: Chapter, step: Step, reads: Sources) -> None:
+        """Add what a step reads out of sight: files, folders, and variables written as "$NAME"."""
+        for each in _listed(reads):
+            if isinstance(each, str) and re.fullmatch(r"\$\w+", each):
+                step.variables.append(each[1:])
+            else:
+                step.sources += self.paths(chapter, each)
+
+    def measure(self, chapter: Chapter, measure: Measure) -> str:
+        """Add the step for a measure, once, and return the file that will hold its value."""
+        if not isinstance(measure, Measure):
+            raise FactoryError(f"{measure!r} is not a Measure")
+        is_script = re.match(r"\S+\.py(\s|$)", measure.how)
+        command = measure.how if is_script else f"measure {shlex.quote(measure.how)}"
+        sources = self.paths(chapter, measure.sources)
+        digest = hashlib.sha256(repr((command, sources)).encode()).hexdigest()[:10]
+        target = f"build/{chapter.name}/measure-{digest}.txt"
+        if target not in self.graph.makers:
+            self.pipeline(chapter, command, sources, [target]).prints = bool(is_script)
+        return target
+
+    def column(self, table: Product, header: str) -> Product:
+        """Add the step that takes one column of a table by its header, once."""
+        maker, file = self.graph.makers[table.path], table.path
+        word = "_".join(re.findall(r"\w+", header, re.ASCII))
+        digest = hashlib.sha256(header.encode()).hexdigest()[:6]
+        target = f"{file.removesuffix('.h5')}.{word}-{digest}.h5"
+        if target in self.graph.makers:
+            return Product(target)
+        if maker.dataset:
+            self.graph.add(Step([target], dataset=maker.dataset, column=header))
+            return Product(target)
+        if [stage[:2] for stage in maker.stages] == [["helicoid", "read"]]:
+            file = maker.stages[0][2]
+        elif not maker.shell:
+            raise FactoryError(
+                f"{file} is an array, with no headers; take [{header!r}] of the table that it is "
+                "made from"
+            )
+        self.graph.add(Step([target], [file], [column_stage(file, header, target)]))
+        return Product(target)
+
+    def close(self) -> None:
+        """Make each step depend on the products that its command names, in any order."""
+        if self.numbers or self.papers:
+            self.graph.add(numbers_step(self.numbers))
+        makers = self.graph.makers
+        for step in self.graph.steps:
+            words = [word for stage in step.stages for word in stage]
+            if step.shell:
+                words = [os.path.normpath(word) for word in words_of(step).paths]
+            step.sources += [
+                word
+                for word in dict.fromkeys(words)
+                if word in makers and word not in step.sources and makers[word] is not step
+            ]
+        for figure in self.figures if self.papers else ():
+            figure.sheet.truetype = True
+
+
+def _listed(sources: Sources) -> Sequence[Product | str]:
+    return [sources] if isinstance(sources, (Product, str, os.PathLike)) else sources or []
+
+
+def column_stage(file: str, header: str, target: str) -> list[str]:
+    """The command that takes one column of a table."""
+    return ["helicoid", "column", file, f"--header={header}", "-o", target]
