@@ -13,7 +13,8 @@ t = env.Fetch("t")
 env.Figure("f", caption="A *#caption* <b>", panels=[Dots(t["Rate"], x=t["Year"], error=0.1)],
     claims=[Claim("It is below $1.", Measure("max(a)", t["Rate"]), below=1)])
 env.Number("wet_share", Measure("max(a)", t["Rate"]), format=".0%")
-env.Table("sites", [["R&D #1 \\input{x}", Measure("min(a)", t["Year"])]], header=["Site", "From"], format="d")
+env.Table("sites", [["R&D #1 \\input{x}", Measure("min(a)", t["Year"])]],
+    header=["Site", "From"], format="d")
 env.Table("rates", t["Rate"], format="{:.2f} m")
 """
 MANUSCRIPTS = {

@@ -20,20 +20,22 @@ figure, (left, right) = plt.subplots(1, 2, layout="constrained")
 figure.colorbar(left.imshow(np.outer(x, y))); right.contourf(np.outer(x, y))
 figure.savefig("out/none.pdf", bbox_inches="tight"); plt.close()""",
     "pandas": FRAME + "frame.plot.bar(x='x', y='y')",
-    "seaborn": FRAME
-    + "import seaborn as sns; sns.set_theme(); sns.jointplot(frame, x='x', y='y').savefig('a')",
+    "seaborn": FRAME + "import seaborn as sns; sns.set_theme()\n"
+    "sns.jointplot(frame, x='x', y='y').savefig('a')",
     "surface": READ
     + """
 axes = plt.figure().add_subplot(projection="3d")
 axes.plot_surface(*np.meshgrid(x, x), np.outer(x, y), cmap="viridis"); plt.show()""",
-    "hdf5": "import h5py, matplotlib.pyplot as plt\nplt.semilogy(h5py.File('t.h5')['y'][:]); plt.show()",
+    "hdf5": "import h5py, matplotlib.pyplot as plt\n"
+    "plt.semilogy(h5py.File('t.h5')['y'][:]); plt.show()",
     "objects": """
 import matplotlib, numpy as np
 matplotlib.use("TkAgg")
 from matplotlib.figure import Figure
 def main():
     x, y = np.loadtxt("t.csv", delimiter=",").T
-    figure = Figure(); figure.add_subplot(projection="polar").scatter(x, y, c=y); figure.savefig("a.svg")
+    figure = Figure(); figure.add_subplot(projection="polar").scatter(x, y, c=y)
+    figure.savefig("a.svg")
 if __name__ == "__main__":
     raise SystemExit(main())""",
     "dates": READ

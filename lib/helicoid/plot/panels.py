@@ -20,6 +20,9 @@ Range = tuple[float, float]
 class Math(str):
     r"""A title or a label in which $...$ is mathematics, as in `Math(r"$\epsilon^2$")`."""
 
+    def __new__(cls, text: str) -> Math:
+        return super().__new__(cls, text)
+
 
 @dataclass
 class Mark:
@@ -222,10 +225,9 @@ _KINDS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
         *(Line, Dots, Stems, Bars, Band, Histogram, Contours),
-        *(Graph, Image, Signed, Section, Cube, Wiggle, Drawing, Sheet),
+        *(Graph, Image, Signed, Section, Cube, Wiggle, Drawing, Sheet, Math),
     )
 }
-_KINDS["Math"] = lambda text: Math(text)
 
 
 def as_plain(item: Any) -> Any:

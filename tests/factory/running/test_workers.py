@@ -48,7 +48,8 @@ def test_nothing_leaks_from_one_script_to_the_next(tmp_path):
     [
         ("import queue; seen = queue.MINE", "mine"),  # the worker has imported Python's own
         (
-            "import os; os.environ['MPLBACKEND'] = 'svg'; seen = __import__('matplotlib').get_backend()",
+            "import os; os.environ['MPLBACKEND'] = 'svg'\n"
+            "seen = __import__('matplotlib').get_backend()",
             "svg",
         ),
     ],

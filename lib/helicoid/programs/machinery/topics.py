@@ -34,7 +34,7 @@ def overview() -> str:
     """One screen: the commands for one's own data in full, and the others by name."""
     import textwrap
 
-    lines = ["usage: helicoid COMMAND [INPUT] [options] [-o OUTPUT]", "", listing(TOPICS[0]), ""]
+    lines = ["usage: helicoid COMMAND [INPUT] [options] [-o OUTPUT]", listing(TOPICS[0]), ""]
     indent = max(map(len, TOPICS)) + 2
     for topic in TOPICS[1:]:
         lines += textwrap.wrap(
