@@ -43,10 +43,9 @@ def _in_turn(compile_: Callable[[Any], Any], path: Path) -> Callable[[Any], Any]
 
     This also keeps two of them from saving different signatures under one file name.
     """
-    lock = FileLock(path)
 
     def locked(signature: Any) -> Any:
-        with lock:
+        with FileLock(path):  # a new one each time, since a fork may not use its parent's
             return compile_(signature)
 
     return locked
