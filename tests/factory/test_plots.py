@@ -41,7 +41,8 @@ if __name__ == "__main__":
     "dates": READ
     + """
 days = np.datetime64("2020-01-01") + x.astype(int)
-plt.fill_between(days, y); plt.annotate("a", (days[2], y[2])); plt.twinx().step(days, -y); plt.show()""",
+plt.fill_between(days, y); plt.annotate("a", (days[2], y[2]))
+plt.twinx().step(days, -y); plt.show()""",
     "pages": READ
     + """
 from matplotlib.backends.backend_pdf import PdfPages

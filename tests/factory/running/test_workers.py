@@ -1,10 +1,13 @@
 """A step gives the same in a warm worker as in a new process, whatever ran before it."""
 
+import gzip
 import json
+from pathlib import Path
 
+import h5py
 import pytest
 
-from projects import HEAD, Project
+from projects import HEAD, Project, flow_script
 
 MEDDLER = """
 import builtins, os, random, sys, warnings
@@ -74,6 +77,42 @@ def test_an_ordinary_script_runs_in_a_fork(tmp_path):
     )
     project.write("chapters/one/s.py", script)
     assert outputs(project, "workers=1", "y") == ["helicoid.programs.machinery.worker"]
+
+
+@pytest.mark.parametrize(
+    ("script", "read"),
+    [
+        (
+            "import gzip; f = gzip.open(OUT, 'wt'); f.write('1')",
+            lambda path: gzip.open(path).read(),
+        ),
+        (
+            "import h5py; f = h5py.File(OUT, 'w'); f['k'] = b'1'",
+            lambda path: h5py.File(path)["k"][()],
+        ),
+        ("import json; json.kept = open(OUT, 'w'); json.kept.write('1')", Path.read_bytes),
+        ("f = open(OUT, 'w'); f.write('1')\ndef cycle(): pass", Path.read_bytes),
+        (
+            "import threading as t; t.Timer(0.2, lambda: open(OUT, 'w').write('1')).start()",
+            Path.read_bytes,
+        ),
+    ],
+    ids=["gzip", "hdf5", "kept", "cycle", "thread"],
+)
+def test_a_fork_ends_as_python_does(tmp_path, script, read):
+    project = Project(tmp_path, HEAD + 'env.Flow("y", None, "s.py")')
+    project.write("chapters/one/s.py", f"import sys; OUT = sys.argv[-1]\n{script}")
+    project.scons()
+    assert read(tmp_path / "build/one/y.h5") == b"1"
+
+
+def test_a_fork_can_compile_a_kernel_that_the_worker_has_imported(tmp_path):
+    project = Project(
+        tmp_path, HEAD + 'env.Flow("y", None, "mesh --shape 9 | smooth --radii 2 | s.py")'
+    )
+    smooth = "from helicoid.operators import TriangleSmoothing as T; T(9, 2) @ np.ones(9)"
+    project.write("chapters/one/s.py", flow_script(1, smooth))
+    project.scons()
 
 
 def test_unseeded_scripts_do_not_share_their_numbers(tmp_path):

@@ -2,8 +2,10 @@
 
 import atexit
 import contextlib
+import ctypes
 import gc
 import importlib
+import io
 import os
 import select
 import sys
@@ -16,6 +18,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from helicoid.tracing import tracer
 from helicoid.tracing.hooks import enter_fork, start_again
 from helicoid.tracing.tracer import TRACER
 
@@ -89,9 +92,41 @@ def run(stage: list[str], streams: list[str], main: Callable[[list[str]], int]) 
         sys.modules["numpy.random"].seed()  # or an unseeded script would seem to repeat
     enter_fork()
     _watch_for_shadows()
-    if stage[0] == "helicoid":
-        sys.exit(main(stage[1:]))
-    _run_script(stage[1:])
+    inherited = set(sys.modules) - {"__main__"}
+    try:
+        status = main(stage[1:]) if stage[0] == "helicoid" else _run_script(stage[1:])
+    except SystemExit as leaving:
+        if not isinstance(leaving.code, int | None):
+            print(leaving.code, file=sys.stderr)
+        status = leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+    _end(status, inherited)
+
+
+def _end(status: int, inherited: set[str]) -> None:
+    """Do what Python does as it ends, to all that this fork has made.
+
+    Python itself would also take the inherited packages apart, and copy every page to do so, which
+    takes several times as long as most scripts. It is left to do that if it lacks these two calls.
+    """
+    calls = [getattr(threading, "_shutdown", None), getattr(atexit, "_run_exitfuncs", None)]
+    for call in calls:
+        if call is None:
+            sys.exit(status)
+        call()
+    for name in [name for name in sys.modules if name not in inherited]:
+        if not TRACER.is_unwatched(getattr(sys.modules[name], "__file__", None) or tracer.STANDARD):
+            del sys.modules[name]
+    _flush_files()  # the collector may close a file before the buffer that writes to it
+    gc.collect()
+    _flush_files()
+    ctypes.PyDLL(None).exit(status)  # libraries in C and Fortran flush theirs
+
+
+def _flush_files() -> None:
+    for each in gc.get_objects():  # only those made since the fork; the rest are frozen
+        if issubclass(type(each), io.TextIOWrapper | io.BufferedWriter | io.BufferedRandom):
+            with contextlib.suppress(ValueError):  # it is closed
+                each.flush()
 
 
 def _watch_for_shadows() -> None:
@@ -107,7 +142,7 @@ def _watch_for_shadows() -> None:
     atexit.register(check)
 
 
-def _run_script(arguments: list[str]) -> None:
+def _run_script(arguments: list[str]) -> int:
     path = os.path.join(os.getcwd(), arguments[0])
     sys.argv, module = arguments, types.ModuleType("__main__")
     sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
@@ -120,4 +155,5 @@ def _run_script(arguments: list[str]) -> None:
     except Exception as error:
         trace = error.__traceback__
         traceback.print_exception(error.with_traceback(trace.tb_next if trace else None))
-        sys.exit(1)
+        return 1
+    return 0
