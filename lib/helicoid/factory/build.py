@@ -10,6 +10,7 @@ import SCons.Script
 from SCons.Script import GetOption
 
 from helicoid.factory.checking.judging import Judge
+from helicoid.factory.idle import Reading
 from helicoid.factory.numbers import OUTPUTS
 from helicoid.factory.plan import Plan
 from helicoid.factory.project import Project
@@ -18,8 +19,9 @@ from helicoid.factory.running.cache import Cache
 from helicoid.factory.running.console import Console
 from helicoid.factory.running.engine import Engine, Options
 from helicoid.factory.running.guard import guarded
+from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.state import State
-from helicoid.factory.running.workers import Workers, core_count, step_environment
+from helicoid.factory.running.workers import Workers
 from helicoid.factory.selection import BOOK, select
 from helicoid.factory.settings import HELP, check_other_settings, read_settings
 from helicoid.factory.steps import FactoryError, Step
@@ -30,14 +32,16 @@ FAILED = 2  # as SCons has it
 class Build:
     """Does what the command line asks for. Only plain rules are left for SCons to run."""
 
-    def __init__(self, env: Any, project: Project) -> None:
+    def __init__(self, env: Any, project: Project, reading: Reading) -> None:
+        self.reading = reading
         self.env, self.project, self.graph = env, project, project.graph
         self.settings, self.console = read_settings(SCons.Script.ARGUMENTS), Console()
         self.rules, self.environment = Rules(env, project), step_environment()
         for path, fault in project.absent.items():
             if path not in self.graph.makers and path not in self.rules.made:
                 raise FactoryError(fault)
-        for warning in check_other_settings(SCons.Script.ARGUMENTS, project.scripts):
+        self.warnings = check_other_settings(SCons.Script.ARGUMENTS, reading.files)
+        for warning in self.warnings:
             self.console.say(warning)
         targets = SCons.Script.COMMAND_LINE_TARGETS
         # With -C, targets are meant from the project; with -u, from a folder inside it. -D alone
@@ -172,6 +176,7 @@ class Build:
         self.rules.goal(self.plain, None)
 
     def _make(self) -> None:
+        self.reading.begin(self.state.disk)
         self.state.tidy(spared=BOOK)
         self.judge.read_locks()
         files, papers = self._wanted()
@@ -180,11 +185,24 @@ class Build:
             passed = self._conclude()
             if self.engine.failed or not (passed or self.plain):
                 sys.exit(FAILED)
+            if passed and self._would_be_the_same():
+                said = "\n".join([*self.warnings, self.judge.said])
+                facts = self.state.facts_of(self.engine.done)
+                facts |= {name: self.state.disk.look(name) for name in self.plan.catalogued}
+                self.reading.keep(SCons.Script.GetLaunchDir(), said, self.state.disk, facts)
             self.rules.goal(self.plain, None if passed else lambda: False)
             return
         for file in self.used:
             self.rules.defer(file, lambda file=file: self._in_action([file]))  # type: ignore[misc]
         self.rules.goal([*feeders, *self.plain], lambda: self._in_action(None))
+
+    def _would_be_the_same(self) -> bool:
+        """Whether this command would do nothing more, for as long as nothing changes."""
+        selection = self.selection
+        whole = selection.places == ["."] and not (selection.lock or selection.book or self.plain)
+        others = self.settings.cache or "GITHUB_STEP_SUMMARY" in os.environ
+        forced = any(step.forced for step in self.engine.done)
+        return whole and not (others or forced or self.plan.awaits_data)
 
     def _in_action(self, files: list[str] | None) -> bool:
         """Make files, or conclude, where SCons has just run plain rules."""

@@ -13,14 +13,14 @@ from typing import Any, TypeVar, cast, overload
 import SCons.Script
 from SCons.Script.SConscript import SConsEnvironment
 
-from helicoid.factory import figures, numbers
-from helicoid.factory.build import Build
+from helicoid.factory import figures, idle, numbers
 from helicoid.factory.claims import Claim, Measure
 from helicoid.factory.project import Project, Sources
+from helicoid.factory.running.console import Console
+from helicoid.factory.running.settings import step_environment
 from helicoid.factory.running.shell import check_shell
 from helicoid.factory.steps import FactoryError, Product, Step, substitute
 from helicoid.plot.panels import Drawing, Graph, Mark, Panel, Sheet
-from helicoid.tracing.hooks import import_from_source
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Cell = Measure | str | float
@@ -51,15 +51,19 @@ class Factory(SConsEnvironment):
 
     @_in_one_line
     def __init__(self, title: str = "Figures", *, style: str = "", **settings: Any) -> None:
+        said = idle.said_last_time(SCons.Script.GetLaunchDir(), step_environment())
+        if said is not None:
+            Console().say(said)
+            sys.exit(0)
         super().__init__(**{"tools": [], "ENV": dict(os.environ), **settings})
         gc.set_threshold(100_000)  # steps last to the end, so searching them for cycles only costs
         SCons.Script.DefaultEnvironment(tools=[])  # spares the search for compilers
         SCons.Script.SConscriptChdir(False)
-        import_from_source()
         self._project = Project(title)
         self._style = self._project.speller.spell(os.fspath(style)) if style else ""
         if style and not os.path.isfile(self._style):
             raise FactoryError(f"there is no style file {style}")
+        self._reading = idle.Reading(SCons.Script.call_stack[0].sconscript.get_abspath())
 
     @property
     def original(self) -> bool:
@@ -254,14 +258,15 @@ class Factory(SConsEnvironment):
     @_in_one_line
     def Finish(self) -> None:
         """Do what the command line asks for. Call it last, once."""
-        self._project.scripts.add(sys._getframe(2).f_code.co_filename)
+        self._reading.stop()
+        from helicoid.factory.build import Build  # an idle build never gets this far
+
         self._project.close()
-        Build(self, self._project).run()
+        Build(self, self._project, self._reading).run()
 
     @property
     def _chapter(self) -> Any:
         """The chapter whose SConscript is being read."""
-        self._project.scripts.add(str(SCons.Script.call_stack[-1].sconscript))
         return self._project.chapter_in(self.fs.getcwd().get_internal_path())
 
     def _product(self, path: str) -> Product:

@@ -1,5 +1,6 @@
 """What is left open until a build starts: which data are at hand, and so what each figure says."""
 
+import os
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -63,6 +64,18 @@ class Plan:
     def files_of(self, figure: Figure) -> list[str]:
         """What must be made for a figure."""
         return self._all_files(figure) if self.measures(figure) else [figure.picture]
+
+    @property
+    def catalogued(self) -> list[str]:
+        """The project's own data files, as facts. A step may read a copy with other line ends."""
+        files = [found.dataset.file.replace("\\", "/") for found in self._found.values()]
+        return [f"file:{os.path.join('data', file)}" for file in files if file]
+
+    @property
+    def awaits_data(self) -> bool:
+        """Whether a stand-in is in use only because the real data could not be had."""
+        replaced = any(found.variant == "stand-in" for found in self._found.values())
+        return replaced and self.settings.data != "stand-in"
 
     def complete(self, step: Step) -> None:
         """Give a step whatever its declaration left open."""

@@ -33,8 +33,6 @@ class Project:
     """The chapter of each Flow and Run."""
     absent: dict[str, str] = field(default_factory=dict)
     """Files that are named but not there yet, each with the error to give if nothing makes it."""
-    scripts: set[str] = field(default_factory=set)
-    """The SConstruct and the SConscripts."""
     _located: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def chapter_in(self, folder: str) -> Chapter:

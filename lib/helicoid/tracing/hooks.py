@@ -39,11 +39,11 @@ def install() -> None:
     for name in ("stat", "lstat", "access"):
         _watch_question(name)
     _watch_environment()
-    import_from_source()
+    _import_from_source()
     sys.meta_path.insert(0, _Finder())
 
 
-def import_from_source() -> None:
+def _import_from_source() -> None:
     """Compile the user's modules each time.
 
     Python trusts its bytecode if the source has the same size and the same second, which an edit
@@ -53,7 +53,7 @@ def import_from_source() -> None:
 
     def get_code(self: SourceFileLoader, name: str) -> Any:
         path = os.path.abspath(self.path)
-        if path.startswith(PACKAGE):
+        if path.startswith(PACKAGE) and TRACER.watching:
             TRACER.own_code(path)
         if TRACER.is_unwatched(path):
             return usual(self, name)
@@ -185,6 +185,8 @@ class _Finder:
     """Sees each search for a module, and leaves the finding to Python."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
+        if not TRACER.watching:
+            return None
         if path is None:
             TRACER.package(name)
         folders = [each for each in (sys.path if path is None else path) if isinstance(each, str)]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import _thread
 import os
 import sys
+from collections.abc import Callable
 
 from helicoid.tracing.looking import (
     ABSENT,
@@ -60,14 +61,28 @@ class Tracer:
         """Every variable that anything has asked for."""
         self.forked = False
         self._busy: set[int] = set()
+        self._sink: Callable[[list[Entry]], None] | None = None
+        self._stopped = False
 
     def begin(self, log: str) -> None:
         """Start on another step."""
         self.log, self.seen = log, set()
 
+    def watch_here(self, sites: list[str], sink: Callable[[list[Entry]], None]) -> None:
+        """Watch the build's own process, and hand the entries to a function."""
+        self.unwatched += tuple(os.path.join(each, "") for each in sites)
+        self.root, self._sink = os.path.join(os.getcwd(), ""), sink
+        self.own_path = {each for each in self.own_path if not f"{each}/".startswith(self.root)}
+
+    def stop(self) -> None:
+        """Note nothing more. An audit hook cannot be removed."""
+        self._stopped, self._sink, self.log = True, None, ""
+
     def write(self, entries: list[Entry]) -> None:
         """Append to the log."""
-        if self.log and entries:
+        if self._sink:
+            self._sink(entries)
+        elif self.log and entries:
             text = "".join(f"{field}\0" for entry in entries for field in entry)
             with self.unseen():
                 file = os.open(self.log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600)
@@ -83,7 +98,7 @@ class Tracer:
     @property
     def watching(self) -> bool:
         """Whether this thread is outside the tracer."""
-        return _thread.get_ident() not in self._busy
+        return not self._stopped and _thread.get_ident() not in self._busy
 
     def path(self, kind: str, given: object) -> None:
         """Note that a path is opened ("file"), asked about ("size"), listed or written."""

@@ -84,7 +84,7 @@ def test_an_ordinary_script_runs_in_a_fork(tmp_path):
     [
         (
             "import gzip; f = gzip.open(OUT, 'wt'); f.write('1')",
-            lambda path: gzip.open(path).read(),
+            lambda path: gzip.decompress(path.read_bytes()),
         ),
         (
             "import h5py; f = h5py.File(OUT, 'w'); f['k'] = b'1'",

@@ -30,6 +30,7 @@ class Judge:
         self._locks: dict[str, Hashes] = {}
         self._stale: dict[Step, str] = {}
         self._memory = Memory()
+        self.said = ""
 
     def read_locks(self) -> None:
         """Read those of the chapters that are asked for, so that damage shows before any work."""
@@ -56,7 +57,8 @@ class Judge:
             count = len(self.selection.figures)
             lines = summary(chosen[:count], chosen[count:], [] if strict else gone)
             ci.write_job_summary(faults, lines, self.engine.failed)
-            self.engine.console.say("\n".join([*faults, *lines, f"Gallery: {GALLERY}"]))
+            self.said = "\n".join([*faults, *lines, f"Gallery: {GALLERY}"])
+            self.engine.console.say(self.said)
         return not faults
 
     def write_report(self, known: dict[Item, Entry] | None = None) -> None:

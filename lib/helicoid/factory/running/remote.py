@@ -8,7 +8,8 @@ import uuid
 from helicoid.cluster import connect
 from helicoid.factory.running.disk import AMBIENT
 from helicoid.factory.running.logs import Outcome
-from helicoid.factory.running.workers import Workers, step_environment
+from helicoid.factory.running.settings import step_environment
+from helicoid.factory.running.workers import Workers
 from helicoid.factory.steps import FactoryError, Step
 from helicoid.tracing.looking import variable
 

@@ -72,6 +72,14 @@ class State:
         holding = self._holding
         return [fact for fact in record.reads if fact not in holding]
 
+    def facts_of(self, steps: set[Step]) -> dict[str, str]:
+        """All that must hold for these steps to stay up to date."""
+        records = [self.records.by_step[step.targets[0]] for step in steps]
+        facts = dict(fact for record in records for fact in record.reads)
+        for path, digest in (each for record in records for each in record.made.items()):
+            facts[f"tree:{path}" if os.path.isdir(path) else f"file:{path}"] = digest
+        return facts
+
     def makers_read(self, step: Step, record: Record) -> list[Step]:
         """The other steps whose products a run opened or looked for."""
         found: dict[Step | None, None] = {}

@@ -14,6 +14,7 @@ from helicoid.atomic import write_whole
 from helicoid.factory.paths import Speller
 from helicoid.factory.running.logs import Outcome, read_log
 from helicoid.factory.running.packages import site_folders
+from helicoid.factory.running.settings import core_count
 from helicoid.factory.running.shell import run_line
 from helicoid.factory.steps import Step
 from helicoid.tracing import tracer
@@ -21,21 +22,6 @@ from helicoid.tracing import tracer
 INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": [sys.executable]}
 INTERRUPTED = (130, -signal.SIGINT)
 COLD = b"cold\0\0\0\0"  # in a log: the stage needs a process of its own
-
-
-def step_environment() -> dict[str, str]:
-    """The variables that steps see."""
-    # The build keeps the cores busy, so libraries must not start threads of their own. A fixed
-    # hash seed gives a set of texts the same order in every process.
-    usual = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
-    path = os.environ.get("PATH", os.defpath)
-    return {**usual, **os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{path}"}
-
-
-def core_count() -> int:
-    """How many steps this machine can run at once."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return cores or 1
 
 
 class Workers:
