@@ -11,8 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-import release
 from timing import MIRROR, ROOT, Row, best_times
+
+import release
 
 STEPS = 200
 PROJECT = """

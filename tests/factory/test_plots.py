@@ -115,6 +115,15 @@ env.Plot(["a", None, "c"], f"s.py {y}", caption=["A", "C"], width="89mm", letter
     assert "s.py made 2 figures, and env.Plot names 3" in project.scons(fails=True)
 
 
+@pytest.mark.parametrize("last", ["figure", "display(figure)", "figure.savefig('a.png')"])
+def test_a_notebook_may_add_to_a_figure_from_cell_to_cell(tmp_path, last):
+    project = Project(tmp_path, HEAD + 'env.Plot("f", "n.ipynb", caption="")')
+    first = "import matplotlib.pyplot as plt; figure, axes = plt.subplots()"
+    project.write("chapters/one/n.ipynb", notebook([first, f"axes.set_title('Later')\n{last}"]))
+    project.scons()
+    assert json.loads(project.read("build/one/f.record.json"))["titles"] == ["Later"]
+
+
 def test_a_stand_in_that_a_script_reads_unannounced_still_marks_its_picture(tmp_path):
     project = Project(tmp_path, HEAD + 'env.Fetch("t"); env.Plot("f", "s.py", caption="")')
     project.write(

@@ -29,6 +29,7 @@ class Caught:
     pdf: bytes
     record: dict[str, Any]
     axes: list[Any]
+    saved: bool
 
 
 class Catcher:
@@ -45,7 +46,7 @@ class Catcher:
         def savefig(figure: Figure, target: Any = None, *rest: Any, **options: Any) -> None:
             if hasattr(target, "write"):  # the script goes on to use what is written
                 self._savefig(figure, target, *rest, **options)
-            self.catch(figure, {key: options[key] for key in KEPT if key in options})
+            self.catch(figure, {key: options[key] for key in KEPT if key in options}, saved=True)
 
         Figure.savefig = savefig  # type: ignore[assignment,method-assign]
         Figure.show = lambda figure, *_, **__: self._shown(figure)  # type: ignore[method-assign]
@@ -68,12 +69,22 @@ class Catcher:
             self._shown(plt.figure(number))
         plt.close("all")
 
+    def display(self, *things: Any, **options: Any) -> None:
+        """Catch the figures among what a notebook displays."""
+        for thing in things:
+            if isinstance(thing, Figure):
+                self.catch(thing, {})
+
     def _shown(self, figure: Figure) -> None:
         if figure.axes and all(each.axes != figure.axes for each in self.caught):
             self.catch(figure, {})
 
-    def catch(self, figure: Figure, options: dict[str, Any]) -> None:
-        """Draw a figure now. One that is saved twice, as in two formats, is caught once."""
+    def catch(self, figure: Figure, options: dict[str, Any], *, saved: bool = False) -> None:
+        """Draw a figure now.
+
+        One that is saved twice, as in two formats, is caught once. One that was only shown gives
+        way to its later state, as when a notebook adds to it from cell to cell.
+        """
         if not figure.axes and not loose_artists(figure):
             return
         added = self._dress(figure)
@@ -99,8 +110,13 @@ class Catcher:
         pixels = np.asarray(paper.convert("RGB"))
         record = picture_record([pixels], drawn) | {"arrays": exact_hash(drawn), "panels": []}
         record["titles"] = [axes.get_title() for axes in figure.axes] or [""]
+        new = Caught(pixels, pdf.getvalue(), record, list(figure.axes), saved)
+        for number, earlier in enumerate(self.caught):
+            if not earlier.saved and set(earlier.axes) & set(figure.axes):
+                self.caught[number] = new
+                return
         if not any(_same(each, figure, record) for each in self.caught):
-            self.caught.append(Caught(pixels, pdf.getvalue(), record, list(figure.axes)))
+            self.caught.append(new)
 
     def _dress(self, figure: Figure) -> list[Any]:
         """Fit a figure to the width, and add its letters and its banner, which are returned."""

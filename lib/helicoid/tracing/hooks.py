@@ -11,7 +11,7 @@ import os
 import sys
 from importlib.machinery import PathFinder, SourceFileLoader
 
-from helicoid.tracing.tracer import PACKAGE, TRACER, asker
+from helicoid.tracing.tracer import LOG, PACKAGE, TRACER, asker
 
 TYPE_CHECKING = False  # importing typing would slow the start of every process
 if TYPE_CHECKING:
@@ -138,6 +138,7 @@ _EVENTS: dict[str, Callable[..., None]] = {
 
 def enter_fork() -> None:
     """Go on as one step's own process, which owes its result to all that the parent imported."""
+    os.environ[LOG] = TRACER.log  # for any Python that it starts
     TRACER.shared, TRACER.forked = False, True
     _asked_before_fork.update(TRACER.asked)
     code = [("code", name, digest, "") for name, digest in TRACER.code.items()]

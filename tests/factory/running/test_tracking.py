@@ -48,6 +48,7 @@ WAYS = {
     "asked": ("1 + os.path.exists('flag')", "flag", if_two),
     "listed": ("1 + len(os.listdir('runs'))", "runs/new", if_two),
     "program": ("os.popen('cat named.txt').read()", "named.txt", text("{}")),
+    "child": ("os.popen('python child.py').read()", "far.txt", text("{}")),
     "hdf5": ("__import__('h5py').File('k.h5')['k'][()]", "k.h5", write_hdf5),
     "netcdf": ("__import__('netCDF4').Dataset('k.nc').k", "k.nc", write_netcdf),
     "segy": ("__import__('segyio').open('k.sgy').trace[0][0]", "k.sgy", write_segy),
@@ -66,6 +67,7 @@ def test_each_way_of_reading_is_followed(tmp_path, setting):
     project.settings |= {"PYTHONPATH": str(tmp_path / "site"), "GAIN": "1"}
     project.settings.pop("PYTHONDONTWRITEBYTECODE", None)  # stale bytecode is one of the traps
     project.write("chapters/one/deep/__init__.py", "from .core import K")
+    project.write("child.py", "print(open('far.txt').read())")
     project.write("common/plain.py", "K = 1")
     project.write("chapters/one/use_env.py", flow_script("os.environ['GAIN']", "import os"))
     for way, (expression, file, write) in WAYS.items():

@@ -3,6 +3,7 @@
 import glob
 import importlib.util
 import os
+import re
 import shutil
 import sys
 from collections.abc import Callable
@@ -52,6 +53,15 @@ class Fetcher:
         files = [found.file] if found.file else []
         if step.column and not files:
             raise FactoryError(f"the stand-in for {step.dataset} has no column {step.column!r}")
+        if (
+            step.column
+            and found.variant == "real"
+            and not re.fullmatch(r"read[^|]*", found.dataset.read)
+        ):
+            raise FactoryError(
+                f"{step.dataset} has its own `read` pipeline, after which {step.column!r} names "
+                "no column; give the column's number"
+            )
         if step.column:
             step.sources = files
             step.set_stages([column_stage(found.file, step.column, step.targets[0])])

@@ -25,7 +25,7 @@ def latex_pdf(manuscript: Path) -> bytes:
         )
     if re.search(r"[$`\"\\%#~]|^[-&]", manuscript.name):
         raise ValueError(f"TeX cannot take the name {manuscript.name}; use letters and digits")
-    while True:
+    for _ in range(3):
         with tempfile.TemporaryDirectory(prefix="helicoid-") as folder:
             out = Path(folder).resolve()
             (out / "started").touch()
@@ -41,6 +41,7 @@ def latex_pdf(manuscript: Path) -> bytes:
             if done.returncode or not pdf.exists():
                 raise ValueError(_one_line(manuscript, out, done.stdout))
             return pdf.read_bytes()
+    raise ValueError(f"a file that {manuscript} includes changed during each of three runs")
 
 
 def _latexmk(manuscript: Path, out: Path) -> "subprocess.CompletedProcess[str]":

@@ -1,10 +1,12 @@
 """Running a notebook's code cells from the top, with no kernel. Stored outputs are not read."""
 
+import ast
 import json
 import re
 import sys
 import types
-from collections.abc import Callable
+
+from helicoid.plot.capture import Catcher
 
 # These only set how Jupyter shows things, or reload modules between runs of a cell.
 HARMLESS = re.compile(
@@ -13,19 +15,24 @@ HARMLESS = re.compile(
 TIMED = re.compile(r"%time +")
 
 
-def run_notebook(path: str, name: str, show: Callable[[], None]) -> None:
-    """Run each cell, and `show` its figures as Jupyter does. `name` is for errors."""
+def run_notebook(path: str, name: str, catcher: Catcher) -> None:
+    """Run each cell, and show its figures as Jupyter does. `name` is for errors."""
     cells = [
         (number, _python(text, f"{name}, cell {number}")) for number, text in _cells(path, name)
     ]
     module = sys.modules["__main__"] = types.ModuleType("__main__")
-    vars(module)["display"] = lambda *_, **__: None
-    for number, code in cells:
+    vars(module)["display"] = catcher.display
+    for number, cell in cells:
+        place = f"{name}, cell {number}"
+        last = cell.body.pop() if cell.body and isinstance(cell.body[-1], ast.Expr) else None
         try:
-            exec(code, vars(module))
-            show()
+            exec(compile(cell, place, "exec", dont_inherit=True), vars(module))
+            if isinstance(last, ast.Expr):
+                value = compile(ast.Expression(last.value), place, "eval", dont_inherit=True)
+                catcher.display(eval(value, vars(module)))
+            catcher.show()
         except (Exception, SystemExit) as error:
-            raise ValueError(f"{name}, cell {number}: {type(error).__name__}: {error}") from error
+            raise ValueError(f"{place}: {type(error).__name__}: {error}") from error
 
 
 def _cells(path: str, name: str) -> list[tuple[int, str]]:
@@ -46,12 +53,12 @@ def _cells(path: str, name: str) -> list[tuple[int, str]]:
     return cells
 
 
-def _python(text: str, place: str) -> types.CodeType:
-    """Compile a cell. A line is a magic only if Python stops there: % may also be an operator."""
+def _python(text: str, place: str) -> ast.Module:
+    """Parse a cell. A line is a magic only if Python stops there: % may also be an operator."""
     lines = text.split("\n")
     while True:
         try:
-            return compile("\n".join(lines), place, "exec", dont_inherit=True)
+            return ast.parse("\n".join(lines), place)
         except SyntaxError as error:
             at = min(error.lineno or 1, len(lines)) - 1
             line = lines[at].lstrip()

@@ -32,7 +32,7 @@ def run(description: Annotated[Path, "what `scons` wrote of the plot, in JSON"])
     try:
         catcher.start()
         if script.endswith(".ipynb"):
-            run_notebook(script, name, catcher.show)
+            run_notebook(script, name, catcher)
         else:
             _run_script(script, name)
         if not catcher.caught:
