@@ -142,6 +142,8 @@ def _draw_contours(axes: Axes, mark: Contours, x: Array, y: Array, load: Loader)
     color, values = mark.color or "0.1", load(mark.source).values
     levels = mark.levels if isinstance(mark.levels, int) else sorted(mark.levels)
     lines = axes.contour(x, y, values, levels, colors=color, linewidths=0.7 * mark.size)
-    axes.clabel(lines, fontsize=7 * text_scale(), inline=False, fmt="%g")
+    # A gap cut for each label would make the lines depend on the font.
+    for label in axes.clabel(lines, fontsize=7 * text_scale(), inline=False, fmt="%g"):
+        label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5, "alpha": 0.85})
     if mark.label:
         axes.plot([], [], color=color, linewidth=0.7 * mark.size, label=plain(mark.label))
