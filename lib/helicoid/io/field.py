@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,8 @@ class Axis:
     step: float = 1.0
     label: str = ""
     unit: str = ""
+    crs: str = field(default="", repr=False)
+    """On both axes of a map, its coordinate system: well-known text, or a code like EPSG:32633."""
 
     def __post_init__(self) -> None:
         if not (np.isfinite(self.origin) and np.isfinite(self.step) and self.step):
@@ -33,13 +35,15 @@ class Field:
     """Values on regular axes, with a label and a unit of their own. NaN marks a missing sample.
 
     A map is [y, x], and seismic data have time last. Scattered points are a table with a row each:
-    x, then y if there is one, then the value.
+    x, then y if there is one, then the value. The masked samples of a masked array become NaN.
     """
 
     def __init__(
         self, values: ArrayLike, axes: Sequence[Axis] = (), label: str = "", unit: str = ""
     ) -> None:
         self.values: Array = np.asarray(values)
+        if isinstance(values, np.ndarray) and np.any(mask := getattr(values, "mask", False)):
+            self.values = np.where(mask, np.float32(np.nan), self.values)
         self.axes = tuple(axes) or (Axis(),) * self.values.ndim
         self.label, self.unit = label, unit
         if len(self.axes) != self.values.ndim:
@@ -49,6 +53,12 @@ class Field:
     def shape(self) -> tuple[int, ...]:
         """The shape of the values."""
         return self.values.shape
+
+    @property
+    def crs(self) -> str:
+        """The coordinate system of a map; empty unless its last two axes have the same one."""
+        systems = [axis.crs for axis in self.axes[-2:]]
+        return systems[0] if len(systems) == 2 and systems[0] == systems[1] else ""
 
     def like(self, values: ArrayLike) -> Field:
         """Other values on the same axes. Any extra leading axes count from zero."""

@@ -15,7 +15,9 @@ from helicoid.io.raw import open_raw, read_gzipped, sample_type
 from helicoid.io.sep import open_sep, write_sep
 from helicoid.io.volumes import Blocks, Volume
 
-Format = Literal["h5", "npy", "nc", "segy", "su", "sep", "r", "raw", "npz", "picture", "text"]
+Format = Literal[
+    "h5", "npy", "nc", "segy", "su", "sep", "r", "raw", "npz", "picture", "text", "raster"
+]
 SUFFIXES: dict[Format, str] = {
     "h5": ".h5 .hdf5",
     "npy": ".npy",
@@ -26,10 +28,12 @@ SUFFIXES: dict[Format, str] = {
     "r": ".rda .rdata",
     "raw": ".bin .raw .gz",
     "npz": ".npz",
-    "picture": ".jpg .jpeg .png .tif .tiff",
+    "raster": ".tif .tiff .asc",
+    "picture": ".jpg .jpeg .png",
     "text": ".csv .tsv .txt .xyz .dat",
 }
 WRITTEN: tuple[Format, ...] = ("h5", "npy", "nc", "segy", "su", "sep")
+TIFF = (".tif", ".tiff")
 PathLike = str | os.PathLike[str]
 
 
@@ -59,6 +63,10 @@ def read(
             from helicoid.io.grids.netcdf import read_netcdf
 
             return read_netcdf(path, key)
+        case "raster":
+            from helicoid.io.grids.rasters import read_raster
+
+            return read_raster(path)
         case "r":
             from helicoid.io.r_data import read_r
 
@@ -86,7 +94,7 @@ def read(
 
 
 def write(path: PathLike, field: Field) -> None:
-    """Write SEG-Y, SU, RSF, SEP, netCDF, HDF5 or `.npy`, as the suffix says."""
+    """Write SEG-Y, SU, RSF, SEP, netCDF, GeoTIFF, HDF5 or `.npy`, as the suffix says."""
     volume = Volume.of(field)
     write_volume(path, volume, volume.blocks())
 
@@ -132,13 +140,8 @@ def write_volume(
             write_npy(partial, volume, blocks)
         elif format == "sep":
             write_sep(partial, volume, blocks, rsf=partial.suffix.lower() == ".rsf")
-        elif format == "nc":
-            from helicoid.io.grids.netcdf import write_netcdf
-
-            values = np.empty(volume.shape, volume.dtype)
-            for window, block in blocks:
-                values[window] = block
-            write_netcdf(partial, Field(values, volume.axes, volume.label, volume.unit))
+        elif format in ("nc", "raster"):
+            _write_whole(partial, format, volume, blocks)
         else:
             from helicoid.io.traces.segy_writing import write_traces
 
@@ -148,8 +151,33 @@ def write_volume(
     return notes
 
 
+def _write_whole(path: Path, format: Format, volume: Volume, blocks: Blocks) -> None:
+    values = np.empty(volume.shape, volume.dtype)
+    for window, block in blocks:
+        values[window] = block
+    field = Field(values, volume.axes, volume.label, volume.unit)
+    if format == "nc":
+        from helicoid.io.grids.netcdf import write_netcdf
+
+        write_netcdf(path, field)
+    else:
+        from helicoid.io.grids.rasters import write_geotiff
+
+        write_geotiff(path, field)
+
+
 def format_of(path: PathLike) -> Format:
-    """The format that a file's suffix stands for."""
+    """The format that a file's suffix stands for, or where it stands for two, the file's start."""
+    named, suffix = _named_format(path), Path(path).suffix.lower()
+    if suffix in (*TIFF, ".grd", ".asc") and Path(path).is_file():
+        from helicoid.io.grids.rasters import is_map
+
+        others: dict[str, Format] = {".grd": "nc", ".asc": "text"}
+        return "raster" if is_map(Path(path)) else others.get(suffix, "picture")
+    return named
+
+
+def _named_format(path: PathLike) -> Format:
     for name, suffixes in SUFFIXES.items():
         if Path(path).suffix.lower() in suffixes.split():
             return name
@@ -157,10 +185,14 @@ def format_of(path: PathLike) -> Format:
 
 
 def output_format(path: PathLike) -> Format:
-    """The same for a file to be written, checked before any long work."""
-    suffixes = " ".join(SUFFIXES[name] for name in WRITTEN).split()
+    """The format of a file to be written, checked before any long work."""
+    suffixes = " ".join(SUFFIXES[name] for name in WRITTEN).split() + list(TIFF)
     if Path(path).suffix.lower() not in suffixes:
         raise ValueError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
     if not Path(path).parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {Path(path).parent}")
-    return format_of(path)
+    if Path(path).suffix.lower() in TIFF:
+        from helicoid.io.grids.projections import require_gdal
+
+        require_gdal("writing GeoTIFF")
+    return _named_format(path)

@@ -34,6 +34,8 @@ def write_hdf5(target: Path | IO[bytes], volume: Volume, blocks: Blocks) -> None
             scale = file.create_dataset(name, data=places, track_times=False)
             scale.attrs.update(origin=float(axis.origin), step=float(axis.step))
             _describe(scale, axis.label, axis.unit)
+            if axis.crs:
+                scale.attrs["crs"] = axis.crs
             scale.make_scale(name)
             data.dims[number].attach_scale(scale)
 
@@ -86,10 +88,11 @@ def _checked_array(file: h5py.File, name: str) -> h5py.Dataset:
 
 def _axes(data: h5py.Dataset) -> list[Axis]:
     """The axes of an array in an open file."""
-    scales = [dimension[0] for dimension in data.dims]
-    return [
-        Axis(float(s.attrs["origin"]), float(s.attrs["step"]), *_description(s)) for s in scales
-    ]
+    axes = []
+    for scale in (dimension[0] for dimension in data.dims):
+        origin, step = float(scale.attrs["origin"]), float(scale.attrs["step"])
+        axes.append(Axis(origin, step, *_description(scale), str(scale.attrs.get("crs", ""))))
+    return axes
 
 
 def _describe(dataset: Any, label: str, unit: str) -> None:

@@ -74,6 +74,16 @@ def add_points(
 
 
 @kernel
+def overlaps(first: Array, second: Array, out: Array) -> None:
+    """Add ∫ first[i] second[i + k] to out[i, k + 2], from splines as [interval, point, spline]."""
+    for a in range(3):
+        for n in range(len(first)):
+            for b in range(3):
+                total = first[n, 0, a] * second[n, 0, b] + first[n, 1, a] * second[n, 1, b]
+                out[n + a, 2 - a + b] += total + first[n, 2, a] * second[n, 2, b]
+
+
+@kernel
 def set_products(down: Array, across: Array, bands: Array) -> None:
     """Set the matrix to a sum of Kronecker products, given as [term, sample, slot]."""
     width = across.shape[1]

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helicoid.io.tables import reading as tables
+from helicoid.io.tables import lines as tables
 from helicoid.io.tables.columns import point_columns
 from helicoid.io.tables.reading import read_table
 

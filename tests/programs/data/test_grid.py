@@ -1,3 +1,4 @@
+import csv
 import os
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import netCDF4
 import numpy as np
 import pytest
 
+from helicoid.io import read
 from helicoid.methods import grid_file
 
 X, Y = 10 * np.random.default_rng(0).random((2, 60))
@@ -60,7 +62,7 @@ def test_the_netcdf_library_reads_it_all(helicoid):
     [
         ("grid p.csv -o p.csv", "is an input"),
         ("sample line.csv --at p.csv -o p.csv", "is an input"),
-        ("grid p.csv -o m.tif", "must end in"),
+        ("grid p.csv -o m.doc", "must end in"),
         ("grid p.csv -o m.nc --plot m.doc", "must end in"),
         ("grid p.csv -o m.nc --spacing 1e-6 --region 0 9 0 9", "9,000,001 x 9,000,001"),
         ("grid p.csv -o m.nc --spacing 0", "above zero"),
@@ -81,3 +83,52 @@ def test_one_call_does_what_the_command_does(helicoid):
     printed = helicoid("grid p.csv -o a.nc --spacing 1")
     assert grid_file("p.csv", "b.nc", spacing=1).notes == tuple(printed.splitlines())
     assert Path("a.nc").read_bytes() == Path("b.nc").read_bytes()
+
+
+def test_the_printed_flags_repeat_a_section_with_a_peak(helicoid):
+    x, y = np.indices((15, 15)).reshape(2, -1)
+    values = 99 / (1 + 4 * (x - 7) ** 2 + 4 * (y - 7) ** 2) ** 1.5 + np.cos(x * y) / 9
+    np.save("p.npy", np.c_[1000 * x, y, values])
+    printed = dict(line.split(":", 1) for line in helicoid("grid p.npy -o a.nc").splitlines())
+    assert "--y-spacing" in printed["Grid"]
+    assert "--peaks" in printed["Settings"]
+    helicoid(f"grid p.npy -o b.nc {printed['Grid'].partition(',')[2]} {printed['Settings']}")
+    assert Path("a.nc").read_bytes() == Path("b.nc").read_bytes()
+
+
+def test_a_second_run_adds_residuals_and_a_picture(helicoid):
+    with Path("p.csv").open("a") as file:
+        file.write("5,5,500\n6,6,-9999\n7,7,-77\n")
+    helicoid(f"grid p.csv -o m.nc {GIVEN}")
+    said = helicoid(f"grid p.csv -o m.nc {GIVEN} --nodata -77 --residuals r.csv --plot m.png")
+    assert "No data:  1 of -77, 1 of -9999" in said
+    rows = np.genfromtxt("r.csv", delimiter=",", names=True)
+    assert np.flatnonzero(rows["set_aside"]).tolist() == [60]
+    np.testing.assert_allclose(rows["fitted"], rows["x"] - 2 * rows["y"], atol=0.01)
+    np.testing.assert_allclose(rows["residual"][59:], [0, 505, np.nan, np.nan], atol=0.01)
+
+
+def test_other_columns_pass_through_as_text(helicoid):
+    helicoid(f"grid p.csv -o m.nc {GIVEN}")
+    Path("at.csv").write_text('id;Y;X;value;note\n007;1,5;2;-3,5;"a; ""b"""\n=1+1;;1;-;@x\n')
+    rows = list(csv.reader(helicoid("sample m.nc --at at.csv --keep-columns").splitlines()))
+    assert rows[0] == ["id", "Y", "X", "value", "note", "map_value"]
+    assert rows[1][:5] == ["007", "1.5", "2", "-3.5", 'a; "b"']
+    assert float(rows[1][5]) == pytest.approx(-1, abs=0.01)
+    assert rows[2] == ["'=1+1", "", "1", "-", "'@x", "nan"]
+
+
+def test_a_coordinate_system_labels_the_map(helicoid):
+    rasterio = pytest.importorskip("rasterio")
+    for code, label in ((32633, "x"), (4326, "Longitude")):
+        helicoid(f"grid p.csv -o m.tif {GIVEN} --crs EPSG:{code}")
+        with rasterio.open("m.tif") as file:
+            assert (file.crs.to_epsg(), file.xy(0, 0)) == (code, (0, 10))
+        assert read("m.tif").axes[1].label == label
+    for flags, message in (
+        ("-o m.nc --crs EPSG:0", "no coordinate system"),
+        ("-o m.nc --crs p.csv", "no coordinate system"),
+        ("-o m.csv --crs EPSG:4326", "cannot hold"),
+        ("-o m.nc --crs EPSG:32633 --coordinates geographic", "only labels"),
+    ):
+        assert message in helicoid(f"grid p.csv {flags}", fails=True)

@@ -1,5 +1,6 @@
 """Maps as tables, with a row for each node."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
-from helicoid.io.tables.columns import names_degrees, point_columns
-from helicoid.io.tables.reading import read_table, write_table
+from helicoid.io.tables.columns import names_degrees
+from helicoid.io.tables.points import read_points
+from helicoid.io.tables.writing import write_table
 
 
 def column_names(map: Field) -> list[str]:
@@ -16,7 +18,7 @@ def column_names(map: Field) -> list[str]:
     axes = ["longitude", "latitude"] if map.axes[-1].label == "Longitude" else ["x", "y"]
     if len(map.shape) == 2:
         return [*axes, "value"]
-    return axes + [f"value_{number + 1}" for number in range(map.shape[0])]
+    return axes + [f"value_{number + 1}" for number in range(math.prod(map.shape[:-2]))]
 
 
 def write_nodes(path: Path, map: Field) -> None:
@@ -33,7 +35,7 @@ def write_nodes(path: Path, map: Field) -> None:
 
 def read_nodes(path: Path) -> Field:
     """The map whose nodes a table lists, in any order."""
-    table = read_table(path, point_columns(3))
+    table = read_points(path, 3)
     (xs, across), (ys, down) = (np.unique(c, return_inverse=True) for c in table.values.T[:2])
     even = all(len(c) > 1 and np.ptp(np.diff(c)) <= 0.01 * (c[1] - c[0]) for c in (xs, ys))
     if not even or len(xs) * len(ys) != len(table.values):

@@ -7,28 +7,25 @@ import re
 import warnings
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from io import BufferedReader, TextIOWrapper
-from itertools import chain, islice
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
 from helicoid.arrays import Array
-from helicoid.atomic import replacing
 from helicoid.io.tables import style as style
-from helicoid.io.tables.columns import (
-    X_NAMES,
-    Y_NAMES,
-    Chooser,
-    axis_columns,
-    name_and_unit,
-    name_key,
+from helicoid.io.tables.angles import (
+    Angles,
+    is_angle,
+    is_position,
+    may_be_position,
+    separator_of_angles,
 )
+from helicoid.io.tables.columns import Chooser, name_and_unit, name_key, position_columns
+from helicoid.io.tables.lines import COMMENT, chunks_of, head_of, lines_of, records_of
 
-HEAD, CHUNK = 1000, 20_000  # lines that show the style, and lines that are parsed at once
-COMMENT = re.compile(r"[\s\ufeff]*(#(?!N/A|[A-Z/0]+[!?])|%|//|!|>)")
 TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?\s*($|[,;|\t])", re.IGNORECASE)
 NO_ROW = re.compile(rf"{COMMENT.pattern}|\s*{TOTAL.pattern}", re.IGNORECASE)
 NUMERAL = re.compile(r"[-+.]*\d")
@@ -43,6 +40,10 @@ class Table:
     names: tuple[str, ...]
     notes: int = 0
     """How many lines of text among the rows were passed over."""
+    blanks: Mapping[float, int] = field(default_factory=dict)
+    """How many times each no-data value was taken for an empty cell."""
+    text: list[list[str]] | None = None
+    """If asked for: the header, and then all the cells of each row."""
 
 
 def read_table(
@@ -52,11 +53,14 @@ def read_table(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    positions: bool = False,
+    keep_text: bool = False,
 ) -> Table:
     """Read columns given by name or by number from 0; by default, all that hold numbers.
 
     `columns` may instead be a function of the names and of the numbers of the numeric columns.
-    Whatever is not given is found from the file, and what is ambiguous raises ValueError.
+    Whatever is not given is found from the file, and what is ambiguous raises ValueError. With
+    `positions`, the first two columns are x and y, which may have hemispheres, minutes and seconds.
     """
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator or "", separator)
     if (separator is not None and len(separator) != 1) or decimal not in (None, ".", ","):
@@ -66,10 +70,10 @@ def read_table(
     except LookupError:
         raise ValueError(f"there is no encoding {encoding}; try utf-8 or cp1252") from None
     try:
-        with open(path, "rb") as raw, _as_text(raw, encoding) as file:
-            head = _head(file)
-            reader = _Reader(head, columns, separator, decimal)
-            chunks = _chunks(chain(head[reader.first :], file))
+        with open(path, "rb") as raw, closing(lines_of(raw, encoding)) as file:
+            head = head_of(file)
+            reader = _Reader(head, columns, separator, decimal, positions, keep_text)
+            chunks = chunks_of(chain(head[reader.first :], file))
             parts, line = [], reader.first + 1
             for chunk in chunks:
                 parts.append(reader.parse(chunk, line))
@@ -78,66 +82,7 @@ def read_table(
         raise ValueError(f"{path} is cut short, or is not gzip") from None
     except ValueError as error:
         raise ValueError(f"{path}{',' * str(error).startswith('line')} {error}") from None
-    return Table(np.concatenate(parts), reader.chosen_names, reader.notes)
-
-
-def write_table(
-    path: str | os.PathLike[str], names: Sequence[str], blocks: Iterable[Sequence[Array]]
-) -> None:
-    """Write a header and then blocks of columns as CSV, with no loss of digits."""
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(table_text(names, blocks))
-
-
-def table_text(names: Sequence[str], blocks: Iterable[Sequence[Array]]) -> Iterator[str]:
-    """The text of `write_table`, a piece at a time."""
-    yield ",".join(names) + "\n"
-    for columns in blocks:
-        for start in range(0, len(columns[0]), CHUNK):
-            cells = [column[start : start + CHUNK].astype(str).tolist() for column in columns]
-            yield "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
-
-
-def _as_text(raw: BufferedReader, encoding: str | None) -> TextIOWrapper:
-    stream = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
-    start = stream.peek(4096)
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("is a workbook or an archive; save the table as CSV")
-    return TextIOWrapper(stream, encoding or style.find_encoding(start), errors="replace")
-
-
-def _head(file: TextIOWrapper) -> list[str]:
-    """The first lines, with as many more as a long run of comments needs."""
-    head: list[str] = []
-    while more := list(islice(file, HEAD)):
-        head += more
-        if sum(not COMMENT.match(line) and bool(line.strip()) for line in more) > HEAD // 2:
-            break
-    return head
-
-
-def _chunks(lines: Iterator[str]) -> Iterator[list[str]]:
-    while chunk := list(islice(lines, CHUNK)):
-        if "".join(chunk).count('"') % 2:  # do not cut a quoted cell that runs over lines
-            for line in islice(lines, HEAD):
-                chunk.append(line)
-                if line.count('"') % 2:
-                    break
-        yield chunk
-
-
-def _records(lines: Sequence[str], first: int) -> Iterator[tuple[int, str]]:
-    """Numbered lines, without comments. A quoted cell may run on over a few lines."""
-    index = 0
-    while index < len(lines):
-        line, used = lines[index], 1
-        if not COMMENT.match(line) and line.strip():
-            if line.count('"') % 2 and re.search(r'(^|[,;\t|])\s*"([^"]|"")*$', line):
-                after = lines[index + 1 : index + 20]
-                used += next((n + 1 for n, more in enumerate(after) if more.count('"') % 2), 0)
-                line = " ".join(each.rstrip("\n") for each in lines[index : index + used])
-            yield first + index, line if '"' in line else re.sub(r"\s#\s.*", "", line)
-        index += used
+    return Table(np.concatenate(parts), reader.chosen_names, reader.notes, text=reader.text)
 
 
 class _Reader:
@@ -149,15 +94,23 @@ class _Reader:
         columns: Sequence[Column] | Chooser | None,
         separator: str | None,
         decimal: str | None,
+        positions: bool,
+        keep_text: bool,
     ) -> None:
-        records = list(_records(head, 0))
+        self._is_number = is_position if positions else style.is_number
+        records = list(records_of(head, 0))
+        if any(re.match(r'\s*(\[\s*[\[{]|\{\s*("|$))', line) for _, line in records[:1]):
+            raise ValueError("line 1: this is JSON, and not a table; save it as CSV")
         with_digits = [line for _, line in records if re.search(r"\d", line)]
         if not with_digits:
             raise ValueError("holds no rows of numbers")
-        self.separator = separator or style.find_separator(with_digits[-100:])
+        if positions and (found := separator_of_angles([line for _, line in records])):
+            separator, self._is_number = separator or found, may_be_position
+        is_number = self._is_number
+        self.separator = separator or style.find_separator(with_digits[-100:], is_number)
         rows = [(index, style.split(line, self.separator)) for index, line in records]
         patterns = Counter(
-            (len(cells), tuple(i for i, cell in enumerate(cells) if style.is_number(cell)))
+            (len(cells), tuple(i for i, cell in enumerate(cells) if is_number(cell)))
             for _, cells in rows
         )
         patterns = Counter({shape: n for shape, n in patterns.items() if shape[1]})
@@ -167,14 +120,18 @@ class _Reader:
         self.first = next(index for index, cells in rows if self._is_row(cells, usual))
         names = self._header(head[: self.first], usual)
         body = [(index, cells) for index, cells in rows if index >= self.first]
-        counts = Counter(i for _, cells in body for i, c in enumerate(cells) if style.is_number(c))
+        counts = Counter(i for _, cells in body for i, c in enumerate(cells) if is_number(c))
         self.width = max(self.width, len(names))
         names += [""] * (self.width - len(names))
-        numeric = [i for i in range(self.width) if i in usual or counts[i] > len(body) / 10]
+        self.text = [names] if keep_text else None
+        numeric = sorted({*usual, *(i for i in range(self.width) if counts[i] > len(body) / 10)})
+        self.angles = Angles([cells for _, cells in body] if positions else [], names, numeric)
         if callable(columns):
-            self.chosen = list(columns(names, numeric))
+            names = self.angles.names
+            self.chosen = list(columns(names, self.angles.numeric))
         else:
             self.chosen = [_column_number(c, names) for c in columns] if columns else numeric
+        self.positions = self.chosen[:2] if positions else []
         if len(set(self.chosen)) < len(self.chosen):
             raise ValueError("cannot give one column twice; check --columns")
         self.chosen_names, self.notes = tuple(names[i] for i in self.chosen), 0
@@ -184,17 +141,17 @@ class _Reader:
     def _is_row(self, cells: list[str], usual: Sequence[int]) -> bool:
         """Whether a line is a row, if perhaps a faulty one, and not a title or a header."""
         there = [cells[i] for i in usual if i < len(cells)]
-        numbers = sum(map(style.is_number, there))
+        numbers = sum(map(self._is_number, there))
         words = sum(cell.lower() not in style.MISSING for cell in there) - numbers
         if words:
-            faulty = self.separator != " " or style.is_number(there[0])
+            faulty = self.separator != " " or self._is_number(there[0])
             return numbers > words and len(cells) == self.width and faulty
         return numbers > 1 or (numbers == 1 and len(cells) == self.width)
 
     def _header(self, lines: list[str], usual: Sequence[int]) -> list[str]:
         """The names of the columns. A comment may hold them, and a row of units may follow."""
         found = []
-        for _, line in _records(
+        for _, line in records_of(
             [COMMENT.sub("", each, 1) if COMMENT.match(each) else each for each in lines], 0
         ):
             spaced = self.separator == " "
@@ -209,7 +166,7 @@ class _Reader:
                 found.append(cells)
         fitting = [cells for cells in found if usual[-1] < len(cells) <= self.width]
         for cells in reversed(fitting + [c for c in found[-1:] if self.separator != " "]):
-            if axis_columns(cells, X_NAMES) and axis_columns(cells, Y_NAMES):
+            if all(position_columns(cells)):
                 if len(cells) <= usual[-1]:
                     raise ValueError(
                         f"line {self.first + 1}: there are more cells than names in the header; "
@@ -220,10 +177,11 @@ class _Reader:
 
     def parse(self, lines: list[str], first: int) -> Array:
         """The chosen columns of some lines, the first of which has this number."""
-        with suppress(ValueError, IndexError), warnings.catch_warnings(action="ignore"):
-            return self._parse_plain(lines)
+        if self.text is None and not any(map(self.angles.has_parts, self.positions)):
+            with suppress(ValueError, IndexError), warnings.catch_warnings(action="ignore"):
+                return self._parse_plain(lines)
         rows = []
-        for number, line in _records(lines, first):
+        for number, line in records_of(lines, first):
             try:
                 rows += self._parse_line(line)
             except ValueError as error:
@@ -253,6 +211,8 @@ class _Reader:
     def _is_note(self, cells: list[str], picked: list[str]) -> bool:
         """Whether a line is a remark, a total or a repeated header, and not a faulty row."""
         words = [c for c in cells if c.lower() not in style.MISSING and not NUMERAL.match(c)]
+        if self.positions and all(c in words and is_angle(c) for c in picked[:2]):
+            return False  # N45.5 is no word
         if len(cells) != self.width:
             return bool(words) and not NUMERAL.match(cells[0]) and not NUMERAL.match(picked[0])
         is_text = any(cell in words for cell in picked) and not any(map(NUMERAL.match, picked[:2]))
@@ -272,11 +232,22 @@ class _Reader:
                 f"there are {len(cells)} cells, where other rows have {self.width}; look for a "
                 "decimal comma, a missing cell or text that needs quotes"
             )
-        if (
-            self.separator == " " and len(cells) < self.width
-        ):  # there is no telling which is missing
-            return [[np.nan] * len(picked)]
-        return [[style.to_number(cell, self.decimal) for cell in picked]]
+        if self.text is not None:
+            self.text.append(self._as_written(line))
+        if self.separator == " " and len(cells) < self.width:
+            return [[np.nan] * len(picked)]  # there is no telling which is missing
+        cells += [""] * (self.width - len(cells))
+        places = [self.angles.value(cells, column, self.decimal) for column in self.positions]
+        return [places + [style.to_number(cell, self.decimal) for cell in picked[len(places) :]]]
+
+    def _as_written(self, line: str) -> list[str]:
+        """All the cells of a row. Only decimal commas change, to points."""
+        cells = [cell.strip() for cell in style.split_as_written(line, self.separator)]
+        for i, cell in enumerate(cells):
+            if self.decimal == "," and "," in cell:
+                with suppress(ValueError):
+                    cells[i] = repr(style.to_number(cell, ","))
+        return (cells + [""] * self.width)[: self.width]
 
 
 def _column_number(column: Column, names: Sequence[str]) -> int:

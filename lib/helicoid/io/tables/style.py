@@ -5,7 +5,7 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 MARKS = {  # UTF-32 comes first, since its little-endian mark starts as that of UTF-16 does
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,6 +30,7 @@ MISSING = {
     "--",
     "?",
     ".",
+    "*",
 }
 SHEET_ERRORS = ("#N/A", "#DIV/0", "#VALUE", "#NUM!", "#REF!", "#NAME?", "#NULL!")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
@@ -63,17 +64,20 @@ def find_encoding(start: bytes) -> str:
 
 
 def split(line: str, separator: str) -> list[str]:
-    """A line's cells, without quotes and padding."""
+    """A line's cells, without quotes and padding, and with numbers in plain characters."""
+    return [_bare(cell) for cell in split_as_written(line, separator)]
+
+
+def split_as_written(line: str, separator: str) -> list[str]:
+    """A line's cells, with only their quotes taken off."""
     if separator == " ":
-        cells = [quoted or bare for quoted, bare in _WORDS.findall(line.rstrip())]
-    elif '"' in line:
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        except csv.Error:
-            cells = [line]
-    else:
-        cells = line.split(separator)
-    return [_bare(cell) for cell in cells]
+        return [quoted or bare for quoted, bare in _WORDS.findall(line.rstrip())]
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
 
 
 def _bare(cell: str) -> str:
@@ -110,10 +114,10 @@ def to_number(cell: str, decimal: str | None) -> float:
     return number
 
 
-def find_separator(lines: Sequence[str]) -> str:
+def find_separator(lines: Sequence[str], is_number: Callable[[str], bool] = is_number) -> str:
     """The separator that gives most lines two or more numbers, and leaves the least else."""
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[int, int, int]:
         rows = [split(line, separator) for line in lines]
         counts = [sum(map(is_number, row)) for row in rows]
         # A cell such as "5 13" is the wreck of numbers that were cut at the wrong places.
@@ -125,9 +129,10 @@ def find_separator(lines: Sequence[str]) -> str:
         )
         widths = Counter(len(row) for row, n in zip(rows, counts, strict=True) if n > 1)
         filled = sum(widths.values())
-        return (filled > len(rows) // 2) * (1 + (wrecks < filled / 2)), round(
-            4 * filled / len(rows)
-        )
+        if not filled:  # one column of numbers, perhaps beside text
+            return 0, 0, sum(counts)
+        grade = 0 if filled <= len(rows) // 2 else 2 if wrecks < filled / 2 else 1
+        return grade, round(4 * filled / len(rows)), 0
 
     return max(SEPARATORS, key=merit)
 

@@ -72,13 +72,13 @@ def fill_file(
     on from the finished ones. `tell` is called with each of the notes as soon as it is known.
     """
     path, output = Path(path), Path(output)
-    whole = output_format(output) == "nc"
+    whole = output_format(output) in ("nc", "raster")
     check_jobs(jobs)
     status = path.stat()
     if output.exists() and output.samefile(path):
         raise ValueError(f"{path} is an input; choose another name for the output")
     format = format or format_of(path)
-    keep_zeros = keep_zeros or format == "nc"
+    keep_zeros = keep_zeros or format in ("nc", "raster")
     volume = _open(path, format, line_bytes, keys, spacing, origin, keep_zeros)
     volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
     check_file(volume, output, whole=whole)

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from helicoid.arrays import Array, single
-from helicoid.kernels.surfaces import BANDS
+from helicoid.kernels.surfaces import BANDS, overlaps
 from helicoid.operators.interpolation import spline_weights
 
 GAUSS_PLACES = 0.5 + math.sqrt(0.15) * np.array([-1, 0, 1])
@@ -123,10 +123,8 @@ def _roughness(mesh: Mesh, settings: Settings) -> Array:
 
 def _overlaps(first: Array, second: Array) -> Array:
     """∫ first[i] second[i + k] as [i, k + 2], from splines at Gauss points."""
-    local = (first[..., :, None] * second[..., None, :]).sum(axis=1)
-    total = np.zeros((len(local) + 2, 5))
-    for i in range(3):
-        total[i : i + len(local), 2 - i : 5 - i] += local[:, i]
+    total = np.zeros((len(first) + 2, 5))
+    overlaps(np.ascontiguousarray(first), np.ascontiguousarray(second), total)
     return total
 
 

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+
 from helicoid.arrays import Array
 from helicoid.io.formats import PathLike, write
+from helicoid.io.grids.projections import labelled, require_gdal, system
 from helicoid.io.tables.columns import name_and_unit, names_degrees
 from helicoid.io.tables.nodes import write_nodes
 from helicoid.io.tables.points import read_points
+from helicoid.io.tables.writing import write_table
+from helicoid.methods.gridding.finished import sample
 from helicoid.methods.gridding.maps import Gridded, grid
 from helicoid.methods.gridding.report import report
 
-SUFFIXES = (".nc", ".grd", ".h5", ".hdf5", ".npy", ".csv")
+SUFFIXES = (".nc", ".grd", ".h5", ".hdf5", ".tif", ".tiff", ".npy", ".csv")
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,9 @@ def grid_file(
     *,
     columns: Sequence[str | int] | None = None,
     coordinates: Literal["plane", "geographic"] | None = None,
+    crs: str | None = None,
+    nodata: Sequence[float] = (),
+    residuals: PathLike | None = None,
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -41,26 +49,66 @@ def grid_file(
     """Do what `helicoid grid` does. The named arguments are its flags; `options` go to `grid`."""
     path, output = Path(path), Path(output)
     beside = output.with_name(f"{output.stem}-realizations{output.suffix}")
-    _check_outputs(path, [output, beside] if options.get("realizations") else [output])
-    chosen = [str(column) for column in columns] if columns else None
-    table = read_points(path, 3, chosen, separator, decimal, encoding)
-    geographic = coordinates == "geographic" if coordinates else names_degrees(table.names)
+    maps = [output, beside] if options.get("realizations") else [output]
+    _check_outputs(path, maps, Path(residuals) if residuals else None, crs)
+    place = system(crs) if crs is not None else None
+    table = read_points(path, 3, columns, separator, decimal, encoding, nodata=nodata)
+    geographic = _is_geographic(table.names, coordinates, place)
     result = grid(*table.values.T, geographic=geographic, **options)
-    for name, field in ((output, result.map), (beside, result.realizations)):
-        if field is not None:
-            field.label, field.unit = name_and_unit(table.names[2])
-            (write_nodes if name.suffix.lower() == ".csv" else write)(name, field)
-    notes = list(report(table, result))
+    for name, field in zip(maps, (result.map, result.realizations), strict=False):
+        assert field is not None
+        field.label, field.unit = name_and_unit(table.names[2])
+        if place:
+            field.axes = (*field.axes[:-2], *labelled(field.axes[-2], field.axes[-1], place))
+        (write_nodes if name.suffix.lower() == ".csv" else write)(name, field)
+    if residuals:
+        _write_residuals(residuals, table.values, result)
+    notes = list(report(table, result, options.get("bounds")))
     if result.realizations:
         notes.append(f"Realizations: {beside}")
     return GriddedFile(result, table.values, tuple(notes))
 
 
-def _check_outputs(points: Path, outputs: list[Path]) -> None:
-    for output in outputs:
-        if output.suffix.lower() not in SUFFIXES:
-            raise ValueError(f"cannot write {output}: the name must end in .nc, .h5, .npy or .csv")
+def _check_outputs(points: Path, maps: list[Path], residuals: Path | None, crs: str | None) -> None:
+    suffix = maps[0].suffix.lower()
+    if suffix not in SUFFIXES:
+        raise ValueError(
+            f"cannot write {maps[0]}: the name must end in .nc, .tif, .h5, .npy or .csv"
+        )
+    if crs and suffix in (".npy", ".csv"):
+        raise ValueError(f"{maps[0]} cannot hold a --crs; write .nc, .tif or .h5")
+    if suffix in (".tif", ".tiff"):
+        require_gdal("writing GeoTIFF")
+    if residuals and residuals.suffix.lower() not in ("", ".csv", ".txt"):
+        raise ValueError(f"cannot write {residuals}: the residuals are a table, so name it .csv")
+    if residuals and residuals.resolve() in [each.resolve() for each in maps]:
+        raise ValueError(f"{residuals} is the map; choose another name for the residuals")
+    for output in [*maps, residuals] if residuals else maps:
         if not output.parent.is_dir():
             raise ValueError(f"cannot write {output}: there is no folder {output.parent}")
         if output.exists() and output.samefile(points):
             raise ValueError(f"{output} is an input; choose another name for the output")
+
+
+def _is_geographic(names: Sequence[str], coordinates: str | None, place: Any) -> bool:
+    """By the flag, or else by the coordinate system, or else by the header."""
+    if coordinates not in (None, "plane", "geographic"):
+        raise ValueError(f"the coordinates are plane or geographic, not {coordinates}")
+    degrees = coordinates == "geographic" if coordinates else names_degrees(names)
+    if place and degrees and not place.is_geographic:
+        raise ValueError(
+            "the points are in longitude and latitude, but the --crs is projected, and it only "
+            "labels a map; give theirs, such as EPSG:4326, or else --coordinates plane"
+        )
+    return bool(place.is_geographic) if place and not coordinates else degrees
+
+
+def _write_residuals(path: PathLike, readings: Array, result: Gridded) -> None:
+    """A row for each of the table's, with NaN where the map is not."""
+    x, y, values = readings.T
+    fitted = sample(result.map, x, y)
+    columns = {"x": x, "y": y, "value": values, "fitted": fitted, "residual": values - fitted}
+    if result.drift is not None:
+        columns |= {"residual": values - fitted - result.drift, "drift": result.drift}
+    columns["set_aside"] = result.set_aside.astype(np.int8)
+    write_table(path, list(columns), [list(columns.values())])

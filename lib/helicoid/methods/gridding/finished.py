@@ -1,4 +1,4 @@
-"""What is done with a finished map: reading it at points, and blanking it far from data."""
+"""What is done with a finished map: reading it at points, bounding it, and blanking it."""
 
 import math
 from collections.abc import Callable
@@ -18,12 +18,17 @@ def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
     """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
 
     A point gets NaN if it is over half a cell outside, or mostly among blank nodes. On an axis
-    labelled Longitude, any name of a meridian will do.
+    labelled Longitude, any name of a meridian will do, and a map of the whole globe has no seam.
     """
+    while len(map.shape) > 3 and map.shape[0] == 1:  # such as one time and one depth
+        map = map.window("0")
     if len(map.shape) not in (2, 3) or np.iscomplexobj(map.values):
         raise ValueError(f"a map is real, with axes y and x; this has shape {map.shape}")
     xs, ys = (np.ravel(each).astype(np.float64) for each in np.broadcast_arrays(x, y))
     if map.axes[-1].label.lower() in ("longitude", "lon"):
+        step = abs(map.axes[-1].step)
+        if abs(step * map.shape[-1] - 360) < 0.01 * step:
+            map = map.like(np.concatenate([map.values, map.values[..., :1]], axis=-1))
         xs = turned(xs, float(map.coordinates(-1)[[0, -1]].mean()))
     layers = map.values.reshape(-1, *map.shape[-2:])
     positions = Field(layers[0], map.axes[-2:]).positions(np.column_stack([xs, ys]))
@@ -35,6 +40,15 @@ def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
         total, weight = (weights * np.nan_to_num(corners)).sum(axis=1), weights.sum(axis=1)
         columns.append(np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan))
     return columns[0] if len(map.shape) == 2 else np.column_stack(columns)
+
+
+def keep_within(maps: Array, low: float, high: float) -> None:
+    """Cut off the values at two bounds, rounded inwards to the precision of the maps."""
+    with np.errstate(over="ignore"):
+        least, most = np.array([low, high]).astype(maps.dtype)
+    least = least if float(least) >= low else np.nextafter(least, most)
+    most = most if float(most) <= high else np.nextafter(most, least)
+    np.clip(maps, least, most, out=maps)
 
 
 def blank_far_nodes(

@@ -7,20 +7,23 @@ from decimal import Decimal
 
 import numpy as np
 
-from helicoid.arrays import Array
+from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis
+from helicoid.methods.gridding.neighbours import has_unlike_axes
 
 LEAST_NODES, MOST_NODES = 100, 1000  # along the longer side, when the spacing is chosen
+THIN = 10  # times as long as wide, from which the axes may have unlike units
 STRAY = 20  # widths of the survey, beyond which a point does not stretch the default region
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Nodes at west + i * spacing and south + j * spacing, in a map of shape (rows, columns)."""
+    """Nodes at west + i * spacing and south + j * y_spacing, in a shape of (rows, columns)."""
 
     west: float
     south: float
     spacing: float
+    y_spacing: float
     shape: tuple[int, int]
     geographic: bool
 
@@ -28,7 +31,7 @@ class Layout:
     def axes(self) -> tuple[Axis, Axis]:
         """The axes of the map, y first."""
         y, x, unit = ("Latitude", "Longitude", "°") if self.geographic else ("y", "x", "")
-        return Axis(self.south, self.spacing, y, unit), Axis(self.west, self.spacing, x, unit)
+        return Axis(self.south, self.y_spacing, y, unit), Axis(self.west, self.spacing, x, unit)
 
     @property
     def latitudes(self) -> tuple[float, float] | None:
@@ -39,7 +42,7 @@ class Layout:
         """Rows of (y, x) in cells."""
         if self.geographic:
             x = turned(x, self.west + self.spacing * (self.shape[1] - 1) / 2)
-        return np.column_stack([(y - self.south) / self.spacing, (x - self.west) / self.spacing])
+        return np.column_stack([(y - self.south) / self.y_spacing, (x - self.west) / self.spacing])
 
 
 def turned(longitudes: Array, middle: float) -> Array:
@@ -48,11 +51,19 @@ def turned(longitudes: Array, middle: float) -> Array:
 
 
 def lay_out(
-    x: Array, y: Array, spacing: float | None, region: Sequence[float] | None, geographic: bool
+    points: tuple[Array, Array, Array],
+    spacing: float | None,
+    y_spacing: float | None,
+    region: Sequence[float] | None,
+    geographic: bool,
 ) -> Layout:
-    """Cover the region, or else the points, with a round spacing unless one is given."""
-    if spacing is not None and not 0 < spacing < math.inf:
-        raise ValueError(f"the spacing must be above zero, not {spacing:g}")
+    """Cover the region, or else the points x, y, value. A spacing that is chosen is round."""
+    x, y, values = points
+    for step in (spacing, y_spacing):
+        if step is not None and not 0 < step < math.inf:
+            raise ValueError(f"the spacing must be above zero, not {step:g}")
+    if y_spacing is not None and (geographic or spacing is None):
+        raise ValueError("--y-spacing needs --spacing, for x, and --coordinates plane")
     if geographic and (np.abs(y).max() > 90 or np.abs(x).max() > 720):
         raise ValueError(
             f"y reaches {np.abs(y).max():g} and x {np.abs(x).max():g}, so they are not "
@@ -60,23 +71,51 @@ def lay_out(
         )
     if region is None:
         x = _on_shortest_arc(x) if geographic else x
-        x, y = _without_strays(x, y)
+        near = _not_stray(x, y)
+        x, y, values = x[near], y[near], values[near]
         west, east, south, north = map(float, (x.min(), x.max(), y.min(), y.max()))
     else:
         west, east, south, north = _checked(region, geographic)
-    if spacing is None:
-        width, height = east - west, north - south
-        wanted, side = math.sqrt(width * height / len(x)) / 3, max(width, height)
-        spacing = _round_number(min(max(wanted, 2.5 * side / MOST_NODES), side / LEAST_NODES))
-    if max(east - west, north - south) > 1e15 * spacing:
-        raise ValueError(f"a spacing of {spacing:g} gives countless nodes; give a larger --spacing")
+    spans = east - west, north - south
+    steps: tuple[float, float] | None = (spacing, y_spacing) if spacing and y_spacing else None
+    if not (steps or geographic):
+        steps = _unlike_spacings((x, y), values, spans, spacing)
+    if not steps:
+        square = spacing or _usual_spacing(*spans, len(x))
+        steps = square, square
+    if any(span > 1e15 * step for span, step in zip(spans, steps, strict=True)):
+        raise ValueError(f"a spacing of {min(steps):g} gives countless nodes; give a larger one")
     if region is None:
-        step = Decimal(repr(float(spacing)))
-        west, south = (float(math.floor(end / spacing + 1e-9) * step) for end in (west, south))
-    rows, columns = (
-        max(math.ceil(span / spacing - 1e-4), 1) + 1 for span in (north - south, east - west)
+        west, south = (
+            float(math.floor(end / step + 1e-9) * Decimal(repr(float(step))))
+            for end, step in zip((west, south), steps, strict=True)
+        )
+    columns, rows = (
+        max(math.ceil(span / step - 1e-4), 1) + 1
+        for span, step in zip((east - west, north - south), steps, strict=True)
     )
-    return Layout(west, south, float(spacing), (rows, columns), geographic)
+    return Layout(west, south, float(steps[0]), float(steps[1]), (rows, columns), geographic)
+
+
+def _usual_spacing(width: float, height: float, count: int) -> float:
+    wanted, side = math.sqrt(width * height / count) / 3, max(width, height)
+    return _round_number(min(max(wanted, 2.5 * side / MOST_NODES), side / LEAST_NODES))
+
+
+def _unlike_spacings(
+    places: tuple[Array, Array], values: Array, spans: tuple[float, float], spacing: float | None
+) -> tuple[float, float] | None:
+    """A spacing for each axis, if they need their own. A given one is that of the longer."""
+    long = int(spans[1] > spans[0])
+    along, across = places[long], places[1 - long]
+    thin = spans[long] > THIN * spans[1 - long] > 0 and np.ptp(along) > THIN * np.ptp(across)
+    if not thin or (spacing and spans[1 - long] > 2 * spacing):
+        return None
+    if not has_unlike_axes(along, across, values):
+        return None
+    step = spacing or _usual_spacing(spans[long], spans[long], len(values))
+    other = _round_number(1.5 * step * spans[1 - long] / spans[long])
+    return (other, step) if long else (step, other)
 
 
 def _checked(region: Sequence[float], geographic: bool) -> tuple[float, float, float, float]:
@@ -94,15 +133,14 @@ def _checked(region: Sequence[float], geographic: bool) -> tuple[float, float, f
     return west, east, south, north
 
 
-def _without_strays(x: Array, y: Array) -> tuple[Array, Array]:
+def _not_stray(x: Array, y: Array) -> Mask:
     """Leave out the odd position far from all the rest, such as the 0, 0 of a lost fix."""
     trimmed = max(len(x) // 100, 1)
     core = np.sort([x, y])[:, [trimmed, -1 - trimmed]]
     reach = STRAY * np.ptp(core, axis=1).max()
     if len(x) < 10 or not reach:
-        return x, y
-    near = np.maximum(np.abs(x - core[0].mean()), np.abs(y - core[1].mean())) <= reach
-    return x[near], y[near]
+        return np.ones(len(x), bool)
+    return np.asarray(np.maximum(np.abs(x - core[0].mean()), np.abs(y - core[1].mean())) <= reach)
 
 
 def _on_shortest_arc(longitudes: Array) -> Array:

@@ -9,19 +9,17 @@ from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis, Field
-from helicoid.memory import available_memory
+from helicoid.methods.gridding import limits
 from helicoid.methods.gridding.energy import Mesh, Settings, cell_width
-from helicoid.methods.gridding.finished import blank_far_nodes
+from helicoid.methods.gridding.finished import blank_far_nodes, keep_within
 from helicoid.methods.gridding.layout import Layout, lay_out
-from helicoid.methods.gridding.neighbours import screen, track_step
+from helicoid.methods.gridding.limits import ONE_PIECE
+from helicoid.methods.gridding.neighbours import track_step
+from helicoid.methods.gridding.peaks import restore_peaks
+from helicoid.methods.gridding.screening import Screening, screen
 from helicoid.methods.gridding.surface import Fitter, Readings
 from helicoid.methods.gridding.tiles import coarsened, fit_tiles
-from helicoid.methods.gridding.tracks import track_numbers
-from helicoid.methods.gridding.validation import Validation, choose_settings
-
-ONE_PIECE = 1_200_000  # the most splines that are solved for at once
-BYTES_PER_SPLINE, BYTES_PER_NODE, BYTES_PER_READING = 400, 16, 250
-NEAR = 64  # so many readings are sought around a region that holds fewer
+from helicoid.methods.gridding.validation import FAR_OUT, Choice, Validation, choose_settings
 
 
 @dataclass(frozen=True)
@@ -41,6 +39,12 @@ class Gridded:
     """The drift that was taken from each reading; NaN where it was not near the map."""
     realizations: Field | None
     """[realization, y, x]: maps that the readings allow as well."""
+    robust: bool = True
+    """False if every reading was trusted in full, as the caller or the trials chose."""
+    least_squares: bool = False
+    """True if bad readings were set aside, but the others' misfits all counted in full."""
+    peaks: int = 0
+    """How many readings were kept as the tops of sharp anomalies."""
 
 
 def grid(
@@ -64,6 +68,10 @@ def grid(
     seed: int = 0,
     scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
+    y_spacing: float | None = None,
+    bounds: Sequence[float] | None = None,
+    peaks: bool | None = None,
+    least_squares: bool = False,
 ) -> Gridded:
     """Map scattered readings with a spline in tension. Readings with NaN are left out.
 
@@ -74,27 +82,49 @@ def grid(
     wanders along tracks, which needs the readings in their order. Nodes farther than `blank` from
     any reading become NaN; on the globe it is in degrees of latitude. The tiles of a large map go
     to the Dask `scheduler`, an address or "local", if there is one.
+
+    `y_spacing` is for axes of unlike units: a cell then counts as square. The map is cut off at the
+    `bounds`, (low, high). `peaks` puts back the sharp anomalies that smoothing rounds off; it is on
+    unless `epsilon` is given. `least_squares` trusts in full all that are not set aside.
     """
     report = progress or (lambda stage, share: None)
-    given = _given(tension, epsilon, anisotropy, azimuth, drift, drift_size, drift_length)
+    given = limits.given_settings(
+        tension, epsilon, anisotropy, azimuth, drift, drift_size, drift_length
+    )
     if realizations < 0 or seed < 0 or (blank is not None and not blank > 0):
         raise ValueError("realizations and seed cannot be negative, and blank must be above zero")
-    xs, ys, zs, known = _columns(x, y, values)
-    layout = lay_out(xs[known], ys[known], spacing, region, geographic)
-    _check_size(layout, len(zs), realizations)
+    limits.check_bounds(bounds)
+    xs, ys, zs, known = limits.checked_columns(x, y, values)
+    layout = lay_out((xs[known], ys[known], zs[known]), spacing, y_spacing, region, geographic)
+    limits.check_size(layout, len(zs), realizations)
     places = layout.places(xs, ys)
-    rows = np.flatnonzero(known)[_near(places[known], layout)]
-    aspect = float(cell_width(layout.latitudes, np.median(places[rows, 0])))
+    rows = np.flatnonzero(known)[limits.near_map(places[known], layout)]
+    places, aspect = places[rows], float(cell_width(layout.latitudes, np.median(places[rows, 0])))
+
     report("looking for bad readings", 0)
-    readings, level, scale = _readings(places[rows], zs[rows], aspect, robust, given)
-    good = readings.weights > 0
-    mesh = _mesh_around(readings, layout)
-    settings, validation = Settings(**{"tension": 1.0, "epsilon": 1.0, **given}), None
-    if scale and not _is_complete(given):
-        settings, validation = choose_settings(readings, mesh, aspect, given, report)
+    even, peaks = places * [1, aspect], epsilon is None if peaks is None else peaks
+    found = screen(even, zs[rows]) if robust or peaks else Screening.trusting(len(rows))
+    prepared = partial(_readings, places, zs[rows], _tracks(even, given))
+    trusted = replace(Screening.trusting(len(rows)), peaks=found.peaks, noise=found.noise)
+    if not robust:
+        found = trusted
+    elif least_squares:
+        found = replace(found, thresholds=trusted.thresholds)
+    elif not peaks:
+        found = replace(found, thresholds=np.where(found.spared, np.inf, found.thresholds))
+    readings, level, scale = prepared(found)
+    choice = Choice(Settings(**{"tension": 1.0, "epsilon": 1.0, **given}))
+    if scale and not limits.is_complete(given):
+        choice = choose_settings(readings, _mesh_around(readings, layout), aspect, given, report)
+    settings, validation = choice.settings, choice.validation
     if validation:
         rms, mean = scale * validation.rms_error, scale * validation.mean_error
         validation = replace(validation, rms_error=rms, mean_error=mean)
+    if choice.keep_all:
+        found, robust = trusted, False
+        readings, level, scale = prepared(found)
+    elif choice.least_squares:
+        readings, least_squares = replace(readings, thresholds=trusted.thresholds), True
 
     # Single precision will do, unless the values are far from zero for their range.
     maps = np.zeros((1 + realizations, *layout.shape), "f4" if _fits_single(level, scale) else "f8")
@@ -103,131 +133,44 @@ def grid(
         wander = _fit(_wrapped(readings, layout), layout, settings, maps, seed, scheduler, report)
     maps *= scale
     maps += level
+    good, wander = ~found.wild, scale * wander[: len(rows)]
+    sharp = found.spared & bool(peaks)
+    if peaks:
+        sharp[restore_peaks(maps, places, zs[rows] - wander, found, aspect)] = True
+    if bounds is not None:
+        keep_within(maps, *bounds)
     if blank is not None:
         blank_far_nodes(maps, readings.places[good], layout, blank, report)
-    used, set_aside, drifts = (
-        np.zeros(len(zs), bool),
-        np.zeros(len(zs), bool),
-        np.full(len(zs), np.nan),
-    )
-    used[rows], set_aside[rows], drifts[rows] = good, ~good, scale * wander[: len(rows)]
+    (used, set_aside), drifts = np.zeros((2, len(zs)), bool), np.full(len(zs), np.nan)
+    used[rows], set_aside[rows], drifts[rows] = good, ~good, wander
     others = Field(maps[1:], [Axis(1, 1, "Realization"), *layout.axes]) if realizations else None
-    drifted = drifts if settings.drift_size else None
-    return Gridded(
-        Field(maps[0], layout.axes), settings, validation, used, set_aside, drifted, others
-    )
+    drifted, map = drifts if settings.drift_size else None, Field(maps[0], layout.axes)
+    trust = robust, robust and least_squares, int(sharp.sum())
+    return Gridded(map, settings, validation, used, set_aside, drifted, others, *trust)
 
 
-def _given(
-    tension: float | None,
-    epsilon: float | None,
-    anisotropy: float | None,
-    azimuth: float | None,
-    drift: bool,
-    drift_size: float | None,
-    drift_length: float | None,
-) -> dict[str, float]:
-    if None not in (tension, epsilon) and anisotropy is None and azimuth is None:
-        anisotropy = 1.0
-    if not drift and drift_size is None and drift_length is None:
-        drift_size = 0.0
-    named = {
-        "tension": tension,
-        "epsilon": epsilon,
-        "anisotropy": anisotropy,
-        "azimuth": azimuth,
-        "drift_size": drift_size,
-        "drift_length": drift_length,
-    }
-    given = {name: float(value) for name, value in named.items() if value is not None}
-    replace(Settings(1, 1), **given)  # refuses a bad one before the long work
-    return given
-
-
-def _is_complete(given: dict[str, float]) -> bool:
-    needed = {"tension", "epsilon", "anisotropy", "drift_size"}
-    needed |= {"azimuth"} if given.get("anisotropy") != 1 else set()
-    needed |= {"drift_length"} if given.get("drift_size") else set()
-    return needed <= given.keys()
-
-
-def _columns(x: ArrayLike, y: ArrayLike, values: ArrayLike) -> tuple[Array, Array, Array, Mask]:
-    if not np.shape(x) == np.shape(y) == np.shape(values) or any(
-        map(np.iscomplexobj, (x, y, values))
-    ):
-        raise ValueError("x, y and the values must be real, and of one shape")
-    xs, ys, zs = (
-        np.ma.filled(np.ma.asarray(c, np.float64), np.nan).ravel() for c in (x, y, values)
-    )
-    if any((np.abs(column) > 1e100).any() for column in (xs, ys, zs)):
-        raise ValueError("the readings hold infinity or huge numbers; mark missing ones with NaN")
-    known = ~np.isnan(xs + ys + zs)
-    if (count := np.count_nonzero(known)) < 3:
-        raise ValueError(f"a map needs 3 or more points with x, y and a value; there are {count}")
-    if not (np.ptp(xs[known]) or np.ptp(ys[known])):
-        raise ValueError("all the points are at one place; check the --columns")
-    return xs, ys, zs, known
-
-
-def _check_line(points: Array) -> None:
-    u, v = (points - points.mean(axis=0)).T
-    uu, uv, vv = np.mean(u * u), np.mean(u * v), np.mean(v * v)
-    if uu * vv - uv * uv <= 1e-7 * uu * vv or not np.ptp(points, axis=0).all():
+def _tracks(places: Array, given: dict[str, float]) -> Array:
+    if given.get("drift_size") == 0:
+        return np.zeros(len(places), np.int64)
+    if track_step(places) is None:
         raise ValueError(
-            "the points lie on one line, which says nothing of the map beside it; add "
-            "points off the line, or check the --columns"
+            "these rows do not follow tracks, so they can show no drift; keep them in the "
+            "order in which they were read, or leave out --drift"
         )
+    from helicoid.methods.gridding.tracks import track_numbers  # which brings in the solvers
 
-
-def _check_size(layout: Layout, readings: int, realizations: int) -> None:
-    rows, columns = layout.shape
-    nodes, free = rows * columns, available_memory()
-    work = BYTES_PER_SPLINE * min(nodes, ONE_PIECE) + BYTES_PER_READING * readings
-    needed = BYTES_PER_NODE * nodes * (1 + realizations) + work
-    if needed > free:
-        raise ValueError(
-            f"a grid of {columns:,} x {rows:,} nodes from {readings:,} points needs "
-            f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is free; give a larger "
-            f"--spacing or a smaller --region{', or fewer --realizations' * (realizations > 0)}"
-        )
-
-
-def _near(places: Array, layout: Layout) -> Mask:
-    """The readings that bear on the map: those inside it, and those in a margin."""
-    size = np.subtract(layout.shape, 1)
-    outside = np.maximum(-places, places - size).max(axis=1) / size.max()
-    rank = min(NEAR, len(outside)) - 1
-    near = outside <= np.clip(np.partition(outside, rank)[rank], 0.25, 4)
-    if near.sum() < 3:
-        low, high = (end(places, axis=0) * layout.spacing for end in (np.min, np.max))
-        raise ValueError(
-            f"the points lie far from the --region, at x {layout.west + low[1]:g} to "
-            f"{layout.west + high[1]:g} and y {layout.south + low[0]:g} to "
-            f"{layout.south + high[0]:g}"
-        )
-    _check_line(places[near])
-    return np.asarray(near)
+    return track_numbers(places)
 
 
 def _readings(
-    places: Array, values: Array, aspect: float, robust: bool, given: dict[str, float]
+    places: Array, values: Array, tracks: Array, found: Screening
 ) -> tuple[Readings, float, float]:
-    """The readings, screened and scaled to unit range, and the level and scale to put back."""
-    count, even = len(values), places * [1, aspect]
-    wild, thresholds = (
-        screen(even, values) if robust else (np.zeros(count, bool), np.full(count, np.inf))
-    )
-    tracks = np.zeros(count, np.int64)
-    if given.get("drift_size") != 0:
-        if track_step(even) is None:
-            raise ValueError(
-                "these rows do not follow tracks, so they can show no drift; keep them in the "
-                "order in which they were read, or leave out --drift"
-            )
-        tracks = track_numbers(even)
-    level, scale = float(np.median(values[~wild])), float(np.ptp(values[~wild]))
-    scaled = np.where(wild, 0, values - level) / (scale or 1)
-    return Readings(places, scaled, 1.0 * ~wild, thresholds / (scale or 1), tracks), level, scale
+    """The readings, weighted and scaled to unit range, and the level and scale to put back."""
+    good = ~found.wild
+    level, scale = float(np.median(values[good])), float(np.ptp(values[good]))
+    scaled = np.clip((values - level) / (scale or 1), -FAR_OUT, FAR_OUT)
+    thresholds = found.thresholds / (scale or 1)
+    return Readings(places, scaled, 1.0 * good, thresholds, tracks), level, scale
 
 
 def _fits_single(level: float, scale: float) -> bool:
@@ -246,10 +189,9 @@ def _wrapped(readings: Readings, layout: Layout) -> Readings:
 
 
 def _mesh_around(readings: Readings, layout: Layout) -> Mesh:
-    low = np.floor(readings.places.min(axis=0).clip(None, 0)).astype(int)
-    high = np.maximum(
-        np.ceil(readings.places.max(axis=0)).astype(int), np.subtract(layout.shape, 1)
-    )
+    low = np.floor([min(each.min(), 0) for each in readings.places.T]).astype(int)
+    high = np.ceil([each.max() for each in readings.places.T]).astype(int)
+    high = np.maximum(high, np.subtract(layout.shape, 1))
     return Mesh(tuple(low.tolist()), tuple((high - low).tolist()), 1, layout.latitudes)
 
 

@@ -1,16 +1,10 @@
-"""What the neighbours of each reading say: whether it is bad, and how the survey is laid out."""
+"""What the neighbours of each reading say of how a survey is laid out."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from helicoid.arrays import Array, Mask
-from helicoid.kernels.threads import thread_count
+from helicoid.arrays import Array
 
-NEIGHBOURS = 12
-# The neighbour, by distance from their median, that gives their spread: 3 may be bad.
-SPREAD_RANK = 8
-WILD = 6.0  # a reading this many spreads from its neighbours' median is set aside
-CHUNK = 1 << 16
 PROBES = 2000
 
 
@@ -24,33 +18,6 @@ def distinct(places: Array) -> Array:
     return np.unique(places[:, 0] + 1j * places[:, 1]).view(np.float64).reshape(-1, 2)
 
 
-def screen(places: Array, values: Array) -> tuple[Mask, Array]:
-    """Mark the wild readings, and give each reading the misfit up to which it counts in full.
-
-    This is the normalized median test of Westerweel and Scarano (2005). The spread of the
-    neighbours grows on slopes and at cliffs, so that those are spared.
-    """
-    count = len(values)
-    off, spread = np.zeros(count), np.zeros(count)
-    if count > NEIGHBOURS:
-        # Many readings at one place would make one huge leaf, so part them by a hair.
-        hair = 1e-7 * np.random.default_rng(0).random(places.shape)
-        tree = tree_of(places + hair)
-        for start in range(0, count, CHUNK):
-            rows = tree.indices[start : start + CHUNK]
-            nearest = tree.query(tree.data[rows], NEIGHBOURS + 1, workers=thread_count())[1]
-            around = np.sort(values[np.asarray(nearest)[:, 1:]], axis=1)
-            middle = (around[:, NEIGHBOURS // 2 - 1] + around[:, NEIGHBOURS // 2]) / 2
-            off[rows] = np.abs(values[rows] - middle)
-            spread[rows] = np.sort(np.abs(around - middle[:, None]), axis=1)[:, SPREAD_RANK]
-    if not spread.any():
-        return off > 0, np.full(count, np.inf)
-    # Zeros are left out, since on level ground or with rounded values they can be the majority.
-    usual = np.median(spread[spread > 0])
-    thresholds = np.maximum(spread, usual)
-    return off > WILD * thresholds, thresholds
-
-
 def usual_gap(places: Array) -> float:
     """The median distance from places inside the survey to the nearest reading."""
     first, second = np.random.default_rng(0).integers(len(places), size=(2, PROBES))
@@ -62,7 +29,8 @@ def usual_gap(places: Array) -> float:
 
 def track_step(places: Array) -> float | None:
     """The usual step from one reading to the next, if the rows follow tracks."""
-    steps = np.sqrt(np.square(np.diff(places, axis=0)).sum(axis=1))
+    down, across = np.square(np.diff(places, axis=0)).T
+    steps = np.sqrt(down + across)
     apart = distinct(places)
     if len(apart) < 100:
         return None
@@ -70,3 +38,26 @@ def track_step(places: Array) -> float | None:
     nearby = np.median(np.asarray(tree_of(apart).query(probes, 9)[0])[:, -1])
     step = float(np.median(steps[steps > 0]))
     return step if step <= nearby else None
+
+
+def has_unlike_axes(along: Array, across: Array, values: Array) -> bool:
+    """Whether a long, thin survey is better seen as a square, as a section in km by m is.
+
+    Half of the readings predict the others, by their nearest in each view. Readings at one place
+    along the survey stay together, since those of one cast or well would predict each other.
+    """
+    some = np.random.default_rng(0).permutation(len(values))[: 10 * PROBES]
+    places, values = np.column_stack([along, across])[some], values[some]
+    spans = np.ptp(places, axis=0)
+    lost = spans[0] > 100 * spans[1]  # square cells would leave under ten across
+    stations = np.rint((places[:, 0] - places[:, 0].min()) / (spans[1] / 2 or 1))
+    given = np.unique(stations, return_inverse=True)[1] % 2 == 0
+    if not spans.all() or min(given.sum(), (~given).sum()) < 5:
+        return bool(lost and spans.all())
+
+    def error(seen: Array) -> float:
+        nearest = tree_of(seen[given]).query(seen[~given], 2)[1]
+        return float(np.abs(values[given][nearest].mean(axis=1) - values[~given]).mean())
+
+    plain, square = error(places), error(places / spans)
+    return plain >= 0.7 * square if lost else square < 0.7 * plain

@@ -8,7 +8,7 @@ the size of the mesh or of its gaps.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -74,6 +74,16 @@ class Surface:
         return np.asarray((pairs[:, 1:] + pairs[:, :-1]) / 4)
 
 
+@dataclass(frozen=True)
+class DataEquations:
+    """What weighted readings add to the normal equations, whatever the settings."""
+
+    weights: Array
+    bands: list[Array]
+    """On the mesh, and on each coarser one."""
+    load: Array
+
+
 class _Level:
     """The normal equations on one mesh, linked to those on the next coarser."""
 
@@ -87,12 +97,16 @@ class _Level:
         coarser = replace(mesh, stride=2 * mesh.stride)
         self.coarser = _Level(coarser, places) if max(mesh.shape) > 3 else None
 
-    def assemble(self, settings: Settings, weights: Array) -> None:
+    def assemble(self, settings: Settings, weights: Array, ready: list[Array]) -> None:
+        """Form and factor the equations. `ready` may hold the readings' part on each level."""
         surfaces.set_products(*energy_products(self.mesh, settings), self.bands)
-        surfaces.add_points(weights, *self.sampling, self.bands)
+        if ready:
+            self.bands += ready[0]
+        else:
+            surfaces.add_points(weights, *self.sampling, self.bands)
         surfaces.factor(self.bands, self.width, self.taps)
         if self.coarser:
-            self.coarser.assemble(settings, weights)
+            self.coarser.assemble(settings, weights, ready[1:])
 
     def cycle(self) -> None:
         """Set `answer` to a rough solution for `load`."""
@@ -151,24 +165,41 @@ class Fitter:
         weights: Array,
         *,
         robust: bool = True,
+        slack: float = 1,
         progress: Callable[[float], None] = lambda share: None,
     ) -> tuple[Surface, Array]:
-        """The surface, and the drift at each reading."""
+        """The surface, and the drift at each reading. `slack` multiplies the tolerance."""
         values, thresholds = self.readings.values, self.readings.thresholds
         rounds = ROUNDS if robust and np.isfinite(thresholds).any() else 0
         model, softened = None, weights
-        self._prepare(settings, weights)
+        self._prepare(settings, weights, [])
         for done in range(rounds + 1):
             progress(done / (rounds + 1))
             if done:  # no weight exceeds its first value, so the first factors still serve
                 surfaces.add_points(softened - self._weights, *self._top.sampling, self._top.bands)
                 self._weights = softened
-            model = self._solve(self._load(values), model, 1 if done == rounds else ROUGH)
+            model = self._solve(self._load(values), model, slack if done == rounds else ROUGH)
             misfit = values - self._sample(model)
             drift = self._drift(misfit)
             softened = weights / np.sqrt(1 + np.square((misfit - drift) / thresholds))
         assert model is not None
         return Surface(self.mesh, model), drift
+
+    def data_equations(self, weights: Array) -> DataEquations:
+        """Do once the work that fits with these weights and no drift have in common."""
+        load, bands = np.zeros(self.mesh.length), []
+        surfaces.spread(weights * self.readings.values, *self._top.sampling, load)
+        level: _Level | None = self._top
+        while level:
+            bands.append(np.zeros(level.bands.shape))
+            surfaces.add_points(weights, *level.sampling, bands[-1])
+            level = level.coarser
+        return DataEquations(weights, bands, load)
+
+    def approach(self, settings: Settings, equations: DataEquations) -> Iterator[Surface]:
+        """The least-squares surface after each iteration, for a caller that may stop early."""
+        self._prepare(settings, equations.weights, equations.bands)
+        return (Surface(self.mesh, model) for model in self._iterate(equations.load, None, 1))
 
     def departure(self, fitted: Surface, random: np.random.Generator) -> Surface:
         """A random surface by which the truth might differ from the one last fitted.
@@ -188,12 +219,12 @@ class Fitter:
         load[: prior.size] += prior.ravel()
         return Surface(self.mesh, self._solve(load * math.sqrt(max(variance, 0) / used), None))
 
-    def _prepare(self, settings: Settings, weights: Array) -> None:
+    def _prepare(self, settings: Settings, weights: Array, ready: list[Array]) -> None:
         # A trace of tension holds the plate if the readings that count happen to lie on a line.
         least = 1e-3 / (max(self.mesh.size) * max(self.mesh.size))
         self._settings = replace(settings, tension=max(settings.tension, least))
         self._weights = weights
-        self._top.assemble(self._settings, weights)
+        self._top.assemble(self._settings, weights, ready)
         if settings.drift_size:
             lead, back = self._drift_filter()
             self._precision = (lead * lead + np.append(back * back, 0), -lead[1:] * back)
@@ -232,11 +263,17 @@ class Fitter:
             surfaces.spread(taken, *self._top.sampling, out)
 
     def _solve(self, load: Array, start: Array | None, slack: float = 1) -> Array:
+        *_, model = self._iterate(load, start, slack)
+        return model
+
+    def _iterate(self, load: Array, start: Array | None, slack: float) -> Iterator[Array]:
+        """Conjugate gradients, which yield their one model at the start and after each step."""
         top = self._top
         if start is None:
             top.load[:] = load
             top.climb()
         model = (top.answer if start is None else start).copy()
+        yield model
         direction, image, previous = np.zeros_like(model), np.zeros_like(model), math.inf
         self._multiply(model, image)
         np.subtract(load, image, out=top.load)
@@ -252,8 +289,7 @@ class Fitter:
                 break
             combine(power / curvature, direction, 1.0, model)
             combine(-power / curvature, image, 1.0, top.load)
-            if power / curvature * norm(direction) <= slack * self._tolerance * math.sqrt(
-                model.size
-            ):
+            yield model
+            moved = power / curvature * norm(direction)
+            if moved <= slack * self._tolerance * math.sqrt(model.size):
                 break
-        return model

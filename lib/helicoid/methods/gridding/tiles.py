@@ -92,8 +92,9 @@ def _rim(mesh: Mesh, backbone: Surface, settings: Settings) -> Readings:
     for axis, depth in product(range(2), range(2)):
         low, high = mesh.corner[axis], mesh.corner[axis] + mesh.size[axis]
         along = mesh.corner[1 - axis] + np.arange(mesh.size[1 - axis] + 1.0)
-        ends = [low + depth] * (low > whole.corner[axis])
-        ends += [high - depth] * (high < whole.corner[axis] + whole.size[axis])
+        ends = [low + depth] if low > whole.corner[axis] else []
+        if high < whole.corner[axis] + whole.size[axis]:
+            ends.append(high - depth)
         lines += [np.insert(along[:, None], axis, end, axis=1) for end in ends]
     places = np.concatenate(lines)
     firm = np.full(len(places), 100 * settings.epsilon * settings.epsilon)

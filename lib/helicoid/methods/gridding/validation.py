@@ -1,20 +1,21 @@
 """Choosing a map's settings by how well it predicts readings that it was not given."""
 
+import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from helicoid.arrays import Array, Mask
+from helicoid.arrays import Array
+from helicoid.kernels.threads import threads_allowed
 from helicoid.methods.gridding.energy import Mesh, Settings
-from helicoid.methods.gridding.neighbours import distinct, track_step, usual_gap
-from helicoid.methods.gridding.surface import Fitter, Readings
+from helicoid.methods.gridding.neighbours import usual_gap
+from helicoid.methods.gridding.surface import Readings
+from helicoid.methods.gridding.trials import Split, Trials, search_mesh, trial_part
 
-FOLDS = 10
-FEWEST = 10  # places, below which withholding some says nothing
-ENOUGH = 4000  # withheld readings; no more folds are tried once there are so many
-MOST_SPLINES, MOST_READINGS = 150_000, 200_000  # of the part of a survey that is tried
+FINER_PAYS = 0.93  # the search goes on, on the survey's own mesh, if that cuts the mean error so
+FAR_OUT = 2.0  # ranges of the good values; a suspect beyond that is not worth a trial
 USUAL_TRIALS = 30  # for the share done
 
 # Each setting is searched on a ladder of whole steps: (first, lowest, highest).
@@ -26,6 +27,8 @@ LADDERS = {
     "anisotropy": (0, 0, 4),
     "azimuth": (0, -99, 99),
 }
+# Where the search may start, since a stiff plate and a slack membrane lie in valleys of their own.
+STARTS = [{}, {"tension": -1, "epsilon": 0}, {"tension": 5, "epsilon": 1}]
 Steps = dict[str, int]
 
 
@@ -46,54 +49,103 @@ def rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
+@dataclass(frozen=True)
+class Choice:
+    """What the trials found."""
+
+    settings: Settings
+    validation: Validation | None = None
+    keep_all: bool = False
+    """Whether withheld readings are predicted clearly better with none set aside."""
+    least_squares: bool = False
+    """The same for large misfits counting in full."""
+
+
 def choose_settings(
     readings: Readings,
     mesh: Mesh,
     aspect: float,
     given: Mapping[str, float],
     progress: Callable[[str, float], None],
-) -> tuple[Settings, Validation | None]:
+) -> Choice:
     """Search for the settings that are not given. `aspect` is a cell's width over its height."""
-    trials = _Trials(readings, mesh, aspect, given, progress)
+    gap = max(usual_gap(readings.places[readings.weights > 0] * [1, aspect]), 0.25)
+    mesh, readings = trial_part(readings, mesh, gap)
+    split, search = Split.of(readings, aspect, gap), _Search(gap, given)
     best = {name: first for name, (first, _, _) in LADDERS.items()}
-    if len(trials.folds) == 0:
-        return trials.settings(best), None
+    if not split.folds:
+        return Choice(search.settings(best))
+    counter = itertools.count(1)
+
+    def tick() -> None:
+        done = next(counter)
+        progress("choosing settings", done / max(USUAL_TRIALS, done + 3))
+
+    search.trials = quick = Trials(split, search_mesh(mesh, gap), tick)
     free = [name for name in LADDERS if name not in given]
     if given.get("drift_size") == 0:
         free = [name for name in free if name != "drift_length"]
     plain = [name for name in free if name not in ("anisotropy", "azimuth")]
-    best = trials.descend(trials.descend(best, plain, 2), plain, 1)
+    starts = [best | start for start in STARTS]
+    quick.run([search.settings(each) for each in starts])
+    best = min(starts, key=search.score)
+    best = search.descend(search.descend(best, plain, 2), plain, 1)
     if "anisotropy" in free or ("azimuth" in free and given["anisotropy"] > 1):
         turns = [best | {"anisotropy": 2, "azimuth": step} for step in (0, 2, 4, 6)]
-        stretched = min(turns, key=trials.score)
-        if "anisotropy" in given or trials.clearly_better(stretched, best):
-            best = trials.descend(stretched, free, 1)
-    settings = trials.settings(best)
-    errors = trials.errors(settings, robust=True)
+        quick.run([search.settings(each) for each in turns])
+        stretched = min(turns, key=search.score)
+        if "anisotropy" in given or _clearly_less(search.losses(stretched), search.losses(best)):
+            best = search.descend(stretched, free, 1)
+    if quick.mesh != mesh:
+        search.trials = Trials(split, mesh, tick)
+        fine, coarse = (each.errors(search.settings(best)) for each in (search.trials, quick))
+        if np.abs(fine).sum() < FINER_PAYS * np.abs(coarse).sum():
+            best = search.descend(best, plain, 1)
+    return _judged(search.settings(best), quick, search.trials)
+
+
+def _judged(settings: Settings, quick: Trials, fine: Trials) -> Choice:
+    """Try whether doubting readings helps, and measure the error to expect."""
+    split, weights = quick.split, quick.split.readings.weights
+    rows = np.concatenate([np.flatnonzero(fold) for fold in split.folds])
+    good, suspects = weights[rows] > 0, split.readings.values[weights == 0]
+    errors = quick.other_errors(settings, weights, robust=True)
+    softened = np.isfinite(split.readings.thresholds).any()
+    squares = softened and _clearly_less(
+        quick.losses(settings), split.losses(errors[good], rows[good])
+    )
+    if squares:
+        errors[good] = quick.errors(settings)
+    keep_all = False
+    if len(suspects) and np.abs(suspects).max() < FAR_OUT:
+        trusting = quick.other_errors(settings, np.ones(len(weights)), robust=False)
+        keep_all = _clearly_less(split.losses(trusting, rows), split.losses(errors, rows))
+    errors = errors[good] if fine is quick else fine.errors(settings)
+    if keep_all:
+        errors, squares = trusting, False
     rms, mean = math.sqrt(np.mean(errors * errors)), float(np.mean(np.abs(errors)))
-    return settings, Validation(rms, mean, len(errors), trials.withheld)
+    withheld = f"runs of {split.run}" if split.run else "blocks"
+    return Choice(
+        settings,
+        Validation(rms, mean, len(errors), withheld),
+        keep_all,
+        bool(squares),
+    )
 
 
-class _Trials:
-    """Fits that each leave out one fold of the readings."""
+def _clearly_less(losses: Array, others: Array) -> bool:
+    """Whether the gain exceeds its own standard error."""
+    gains = others - losses
+    return bool(gains.mean() > gains.std() / math.sqrt(len(gains)))
 
-    def __init__(
-        self,
-        readings: Readings,
-        mesh: Mesh,
-        aspect: float,
-        given: Mapping[str, float],
-        progress: Callable[[str, float], None],
-    ) -> None:
-        self._given, self._progress = given, progress
-        self._losses: dict[Settings, Array] = {}
-        self._gap = max(usual_gap(readings.places[readings.weights > 0] * [1, aspect]), 0.25)
-        mesh, readings = _trial_part(readings, mesh, self._gap)
-        self._fitter, good = Fitter(mesh, readings), readings.weights > 0
-        self._groups, self.withheld = _groups(readings.places * [1, aspect], self._gap)
-        enough = len(distinct(readings.places[good])) >= FEWEST
-        self.folds = _folds(self._groups, good) if enough else []
-        self._tested = np.concatenate([np.flatnonzero(f) for f in self.folds] or [np.zeros(0, int)])
+
+class _Search:
+    """Steps on the ladders, scored by trials."""
+
+    trials: Trials
+
+    def __init__(self, gap: float, given: Mapping[str, float]) -> None:
+        self._gap, self._given = gap, given
 
     def settings(self, steps: Steps) -> Settings:
         """The settings at these steps of their ladders, with the given ones in their place."""
@@ -114,34 +166,11 @@ class _Trials:
         found = replace(found, **self._given)
         return found if found.anisotropy > 1 else replace(found, azimuth=0.0)
 
-    def errors(self, settings: Settings, *, robust: bool = False) -> Array:
-        """The misfit of each withheld reading, fold after fold."""
-        readings, parts = self._fitter.readings, []
-        for number, fold in enumerate(self.folds):
-            done = len(self._losses) + number / len(self.folds)
-            self._progress("choosing settings", done / max(USUAL_TRIALS, done + 3))
-            surface, drift = self._fitter.fit(settings, readings.weights * ~fold, robust=robust)
-            parts.append(surface.at(readings.places[fold]) + drift[fold] - readings.values[fold])
-        return np.concatenate(parts)
-
     def losses(self, steps: Steps) -> Array:
-        """The hyperbolic penalty of the withheld readings, summed over each block or run."""
-        settings = self.settings(steps)
-        if settings not in self._losses:
-            errors = self.errors(settings)
-            ratio = errors / self._fitter.readings.thresholds[self._tested]
-            penalty = errors * errors / (1 + np.sqrt(1 + ratio * ratio))
-            groups = np.unique(self._groups[self._tested], return_inverse=True)[1]
-            self._losses[settings] = np.bincount(groups, penalty)
-        return self._losses[settings]
+        return self.trials.losses(self.settings(steps))
 
     def score(self, steps: Steps) -> float:
         return float(self.losses(steps).sum())
-
-    def clearly_better(self, steps: Steps, other: Steps) -> bool:
-        """Whether the gain exceeds its own standard error."""
-        gains = self.losses(other) - self.losses(steps)
-        return bool(gains.mean() > gains.std() / math.sqrt(len(gains)))
 
     def descend(self, best: Steps, names: list[str], stride: int) -> Steps:
         """Move along one ladder after another, for as long as that gains a thousandth."""
@@ -151,8 +180,9 @@ class _Trials:
             for name in names:
                 for way in (stride, -stride):
                     before = best
-                    while LADDERS[name][1] <= best[name] + way <= LADDERS[name][2]:
-                        moved = best | {name: best[name] + way}
+                    while moved := _moved(best, name, way):
+                        guess = _moved(best, name, -way if best == before else 2 * way)
+                        self._look_ahead([moved, best, guess or moved])
                         if not self.score(moved) < 0.999 * self.score(best):
                             break
                         best = moved
@@ -160,47 +190,14 @@ class _Trials:
                         break
         return best
 
-
-def _trial_part(readings: Readings, mesh: Mesh, gap: float) -> tuple[Mesh, Readings]:
-    """A mesh just fine enough for the gaps, on the middle part of a very large survey."""
-    stride = 1
-    while 2 * stride <= gap / 2:
-        stride *= 2
-    middle = readings.places[
-        np.argsort(readings.places.sum(axis=1), kind="stable")[len(readings) // 2]
-    ]
-    distances = np.abs(readings.places - middle).max(axis=1)
-    ranked, count = np.sort(distances), min(len(readings), MOST_READINGS)
-    while True:
-        part = readings[distances <= ranked[count - 1]]
-        low = np.floor(part.places.min(axis=0)).astype(int)
-        size = np.maximum(np.ceil(part.places.max(axis=0)).astype(int) - low, 1)
-        trial = replace(mesh, corner=tuple(low.tolist()), size=tuple(size.tolist()), stride=stride)
-        if trial.length <= MOST_SPLINES:
-            return trial, part
-        if count > FOLDS * ENOUGH // 2:
-            count = count * 4 // 5
-        else:
-            stride *= 2
+    def _look_ahead(self, candidates: Sequence[Steps]) -> None:
+        """While the first is tried, let idle cores try those that are likely to come next."""
+        wanted = [self.settings(each) for each in candidates]
+        if not self.trials.has_tried(wanted[0]):
+            new = [each for each in wanted if not self.trials.has_tried(each)]
+            self.trials.run(new[: max(threads_allowed() // len(self.trials.split.folds), 1)])
 
 
-def _groups(places: Array, gap: float) -> tuple[Array, str]:
-    """Number the readings that are withheld together, since close ones share their errors."""
-    step = track_step(places)
-    if step is not None:
-        wanted = max(4 * gap / step, min(50, len(places) / 100))
-        run = max(int(min(wanted, len(places) / (2 * FOLDS))), 2)
-        return np.arange(len(places)) // run, f"runs of {run}"
-    blocks = np.floor((places - places.min(axis=0)) / (2 * gap)).astype(np.int64)
-    flat = blocks[:, 0] * (blocks[:, 1].max() + 1) + blocks[:, 1]
-    return np.unique(flat, return_inverse=True)[1], "blocks"
-
-
-def _folds(groups: Array, good: Mask) -> list[Mask]:
-    dealt = np.random.default_rng(0).permutation(groups.max() + 1)[groups] % FOLDS
-    folds: list[Mask] = []
-    for number in range(FOLDS):
-        fold = good & (dealt == number)
-        if 0 < fold.sum() <= good.sum() - 3 and sum(map(np.sum, folds)) < ENOUGH:
-            folds.append(fold)
-    return folds
+def _moved(steps: Steps, name: str, way: int) -> Steps | None:
+    _, lowest, highest = LADDERS[name]
+    return steps | {name: steps[name] + way} if lowest <= steps[name] + way <= highest else None

@@ -27,6 +27,8 @@ def draw_map(path: Path, readings: Array, result: Gridded) -> None:
     low, high = good[:, 2].min(), good[:, 2].max()
     x, y = (tuple(after.coordinates(axis)[[0, -1]]) for axis in (1, 0))
     map = Image("after", title="Map", limits=(low, high) if low < high else None, xlim=x, ylim=y)
+    if after.axes[0].step != after.axes[1].step:  # the axes have unlike units
+        map = replace(map, aspect=after.shape[0] / after.shape[1])
     size = float(np.clip(20 / np.sqrt(len(good)), 0.15, 1))
     marks = [Dots("good", by_value=True, size=size)]
     if result.set_aside.any():

@@ -1,7 +1,8 @@
-"""Convert between SEG-Y, SU, RSF, SEP, netCDF, HDF5 and .npy files.
+"""Convert between SEG-Y, SU, RSF, SEP, netCDF, GeoTIFF, HDF5 and .npy.
 
 The suffixes tell the formats. The byte order is found from the file, trace headers pass between
-SEG-Y and SU, and absent or dead traces become NaN in the formats that have no headers.
+SEG-Y and SU, and absent or dead traces become NaN in the formats that have no headers. The grids of
+ESRI and Surfer are read too, and a map keeps its projection.
 
 Example:
     helicoid convert survey.sgy -o survey.h5

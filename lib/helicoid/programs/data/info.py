@@ -19,7 +19,7 @@ from helicoid.io.native import load
 def run(data: Field | Path) -> str:
     if isinstance(data, Field):
         return _describe(data)
-    foreign = " ".join(SUFFIXES[name] for name in ("segy", "su", "sep", "nc")).split()
+    foreign = " ".join(SUFFIXES[name] for name in ("segy", "su", "sep", "nc", "raster")).split()
     if data.suffix.lower() not in foreign:
         return _describe(load(data))
     if (format := format_of(data)) not in ("segy", "su"):

@@ -18,13 +18,13 @@ from helicoid.io.field import Axis, Field
 from helicoid.io.formats import format_of, read
 from helicoid.io.tables.nodes import column_names, read_nodes
 from helicoid.io.tables.points import read_points
-from helicoid.io.tables.reading import table_text, write_table
+from helicoid.io.tables.writing import table_text, text_cell, write_table
 from helicoid.methods.gridding.finished import sample
 from helicoid.programs.data import _tables
 
 
 def run(
-    grid: Annotated[Path, "the map: .nc, .h5, .csv, or .npy with --region"],
+    grid: Annotated[Path, "the map: .nc, .tif, .asc, .grd, .h5, .csv, or .npy with --region"],
     *,
     at: Annotated[Path, "a table of x and y, as text, .h5 or .npy"],
     output: Annotated[Path | None, "a CSV file; standard output by default"] = None,
@@ -33,6 +33,7 @@ def run(
         tuple[float, float, float, float] | None, "XMIN XMAX YMIN YMAX of the map's outer nodes"
     ] = None,
     key: Annotated[str | None, "the variable of a netCDF file that has several"] = None,
+    keep_columns: Annotated[bool, "write all the table's columns, and then the value"] = False,
     separator: _tables.Separator = None,
     decimal: _tables.Decimal = None,
     encoding: _tables.Encoding = None,
@@ -44,10 +45,17 @@ def run(
         map = _placed(map, region)
     elif format_of(grid) == "npy":
         raise ValueError(f"{grid} keeps no coordinates; give the --region that `grid` printed")
-    x, y = read_points(at, 2, columns, separator, decimal, encoding).values.T
+    table = read_points(at, 2, columns, separator, decimal, encoding, keep_text=keep_columns)
+    x, y = table.values.T
     values = sample(map, x, y).astype(np.result_type(map.values, np.float32))
-    names = ["x", "y", *column_names(map)[2:]]
-    blocks = [[x, y, *values.reshape(len(x), -1).T]]
+    names, added = ["x", "y"], column_names(map)[2:]
+    kept = [x, y]
+    if table.text:
+        names = [name or f"column_{number}" for number, name in enumerate(table.text[0])]
+        kept = list(np.array([[text_cell(c) for c in row] for row in table.text[1:]], object).T)
+        while {name.lower() for name in names} & set(added):
+            added = [f"map_{name}" for name in added]
+    names, blocks = names + added, [[*kept, *values.reshape(len(x), -1).T]]
     if output:
         write_table(output, names, blocks)
     else:

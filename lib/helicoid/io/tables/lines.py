@@ -1,0 +1,67 @@
+"""The lines of a text table: decoded, without comments, and a chunk at a time."""
+
+import gzip
+import re
+from collections.abc import Generator, Iterator, Sequence
+from functools import partial
+from io import BufferedReader, TextIOWrapper
+from itertools import islice
+
+from helicoid.io.tables import style
+
+HEAD, CHUNK = 1000, 20_000  # lines that show the style, and lines that are parsed at once
+LONGEST = 500_000  # characters in a line
+COMMENT = re.compile(r"[\s\ufeff]*(#(?!N/A|[A-Z/0]+[!?])|%|//|/(?=[\s=-]|$)|!|>)")
+
+
+def lines_of(raw: BufferedReader, encoding: str | None) -> Generator[str, None, None]:
+    """The lines of a file, which may be gzipped."""
+    stream = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
+    start = stream.peek(4096)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError("is a workbook or an archive; save the table as CSV")
+    if start.startswith((b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\xfd")):
+        raise ValueError("is compressed, and not by gzip; unpack it first")
+    with TextIOWrapper(stream, encoding or style.find_encoding(start), errors="replace") as file:
+        for number, line in enumerate(iter(partial(file.readline, LONGEST + 1), ""), 1):
+            if len(line) > LONGEST:
+                raise ValueError(
+                    f"line {number}: it has over {LONGEST:,} characters, so this is not a table "
+                    "with a row on each line; save it as CSV"
+                )
+            yield line
+
+
+def head_of(file: Iterator[str]) -> list[str]:
+    """The first lines, with as many more as a long run of comments needs."""
+    head: list[str] = []
+    while more := list(islice(file, HEAD)):
+        head += more
+        if sum(not COMMENT.match(line) and bool(line.strip()) for line in more) > HEAD // 2:
+            break
+    return head
+
+
+def chunks_of(lines: Iterator[str]) -> Iterator[list[str]]:
+    """The lines in lists that can be parsed each on its own."""
+    while chunk := list(islice(lines, CHUNK)):
+        if "".join(chunk).count('"') % 2:  # do not cut a quoted cell that runs over lines
+            for line in islice(lines, HEAD):
+                chunk.append(line)
+                if line.count('"') % 2:
+                    break
+        yield chunk
+
+
+def records_of(lines: Sequence[str], first: int) -> Iterator[tuple[int, str]]:
+    """Numbered lines, without comments. A quoted cell may run on over a few lines."""
+    index = 0
+    while index < len(lines):
+        line, used = lines[index], 1
+        if not COMMENT.match(line) and line.strip():
+            if line.count('"') % 2 and re.search(r'(^|[,;\t|])\s*"([^"]|"")*$', line):
+                after = lines[index + 1 : index + 20]
+                used += next((n + 1 for n, more in enumerate(after) if more.count('"') % 2), 0)
+                line = " ".join(each.rstrip("\n") for each in lines[index : index + used])
+            yield first + index, line if '"' in line else re.sub(r"\s#\s.*", "", line)
+        index += used
