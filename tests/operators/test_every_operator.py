@@ -1,8 +1,10 @@
 """Finds every operator in the library, and checks linearity and the adjoint on random shapes."""
 
+import copy
 import importlib
 import inspect
 import pkgutil
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -59,3 +61,29 @@ def test_linear_with_an_exact_adjoint(name, seed):
         out = np.full(each.data_shape, np.nan, parts[0].dtype)
         each.forward(x.astype(out.dtype), out)
         np.testing.assert_array_equal(2 * out, parts[0])
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_no_kernel_is_reached_with_unchecked_arrays(name):
+    operator = CASES[name](np.random.default_rng(1))
+    for each, method in ((operator, operator.forward), (operator.H, operator.adjoint)):
+        given, out = np.ones(each.model_shape, complex), np.empty(each.data_shape, complex)
+        longer = np.ones(given.size + out.size, complex)
+        for arrays in ((longer, out), (given, longer), (given, np.empty(out.shape))):
+            with pytest.raises(ValueError, match="needs"):
+                method(*arrays)
+        method(np.ones(2 * given.size, np.float32)[::-2], out)
+        np.testing.assert_array_equal(out, each @ given)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_threads_and_copies_share_no_work_space(name):
+    random = np.random.default_rng(2)
+    operator = CASES[name](random)
+    models = random.standard_normal((40, *operator.model_shape))
+    expected = [operator @ model for model in models]
+    with ThreadPoolExecutor(4) as pool:
+        np.testing.assert_array_equal(list(pool.map(operator.__matmul__, models)), expected)
+        theirs = pool.submit(operator.scratch, (3,), models).result()
+    assert theirs is not operator.scratch((3,), models)
+    np.testing.assert_array_equal(copy.deepcopy(operator) @ models[0], expected[0])

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, Samples, Whole, checked
 from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
 from helicoid.helix.filter import HelixFilter
 from helicoid.kernels import banks
@@ -17,18 +17,31 @@ class FilterBank:
     `regions` has the shape of the grid, and gives each output the number of its filter.
     """
 
-    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike, regions: ArrayLike) -> None:
+    @checked
+    def __init__(self, offsets: Whole, coefficients: Finite, regions: Whole) -> None:
         count = len(np.asarray(offsets))
         taps, bank = HelixFilter(offsets, np.arange(count)), as_floating(coefficients)
         self.regions: Array = np.array(regions, np.int64, order="C")
-        if bank.ndim != 2 or bank.shape[1] != count:
-            raise ValueError(f"each region needs a row of {count} coefficients, not {bank.shape}")
-        if self.regions.min() < 0 or self.regions.max() >= len(bank):
-            raise ValueError(f"with {len(bank)} filters, regions run from 0 to {len(bank) - 1}")
         self.offsets, self.lags = taps.offsets, taps.lags(self.regions.shape)
-        self.coefficients: Array = bank[:, taps.coefficients.astype(np.int64)]
+        self.coefficients: Array = bank
+        self._check()
+        self.coefficients = bank[:, taps.coefficients.astype(np.int64)]
+
+    def _check(self) -> None:
+        """Operators ask again, because a caller may have replaced an attribute."""
+        bank, count = self.coefficients, len(self.lags)
+        if bank.ndim != 2 or bank.shape[1] != count:
+            raise ValueError(
+                f"for {count} offsets each region needs a row of {count} coefficients, "
+                f"not {bank.shape}"
+            )
+        if self.regions.min() < 0 or self.regions.max() >= len(bank):
+            raise ValueError(
+                f"with {len(bank)} rows of coefficients, regions run from 0 to {len(bank) - 1}"
+            )
 
 
+@checked
 def block_regions(shape: ShapeLike, block: ShapeLike) -> tuple[Array, Shape]:
     """Number the blocks that tile a grid, in C order. Also gives their count on each axis."""
     shape, block = as_shape(shape), as_shape(block)
@@ -42,12 +55,14 @@ def block_regions(shape: ShapeLike, block: ShapeLike) -> tuple[Array, Shape]:
 class BankConvolution(Operator):
     """Convolution on the helix, with each output made by the filter of its own region."""
 
+    @checked
     def __init__(self, filter: FilterBank) -> None:
-        shape, bank = filter.regions.shape, filter.coefficients
+        filter._check()
+        shape, bank = filter.regions.shape, filter.coefficients.copy()
         super().__init__(shape, shape, is_complex=np.iscomplexobj(bank))
         self._lags, self._rows, self._banks = (
-            filter.lags,
-            filter.regions.ravel(),
+            filter.lags.copy(),
+            filter.regions.flatten(),
             (bank, bank.conj()),
         )
 
@@ -67,6 +82,7 @@ class BankDivision(BankConvolution):
     Filters that are each minimum phase can still be unstable together, if they change quickly.
     """
 
+    @checked
     def __init__(self, filter: FilterBank) -> None:
         super().__init__(filter)
         causal = not filter.offsets[0].any() and (filter.lags[1:] > 0).all()
@@ -88,13 +104,17 @@ class BankFilterConvolution(Operator):
     `like` gives the offsets and the regions, and its coefficients the model's shape.
     """
 
-    def __init__(self, signal: ArrayLike, like: FilterBank) -> None:
-        values = as_floating(signal)
+    @checked
+    def __init__(self, signal: Samples, like: FilterBank) -> None:
+        like._check()
+        values = as_floating(signal).copy()
         if values.shape != like.regions.shape:
-            raise ValueError(f"the regions have shape {like.regions.shape}, not {values.shape}")
+            raise ValueError(
+                f"the signal needs the regions' shape {like.regions.shape}, not {values.shape}"
+            )
         super().__init__(like.coefficients.shape, values.shape, is_complex=np.iscomplexobj(values))
         self._signal, self._conjugate = values.ravel(), values.conj().ravel()
-        self._lags, self._rows = like.lags, like.regions.ravel()
+        self._lags, self._rows = like.lags.copy(), like.regions.flatten()
 
     def forward(self, model: Array, out: Array) -> None:
         signal = self.cast(self._signal, out.dtype)

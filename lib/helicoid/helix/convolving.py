@@ -3,8 +3,8 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, Whole, checked
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.helix.filter import HelixFilter
 from helicoid.kernels.helix import convolve
@@ -18,6 +18,7 @@ Boundary = Literal["helix", "internal", "zero", "transient"]
 class HelixConvolution(Operator):
     """d[i] = Σ a[k] m[i - lag[k]] along the helix: each row runs on into the next."""
 
+    @checked
     def __init__(self, filter: HelixFilter, shape: ShapeLike) -> None:
         super().__init__(shape, shape, is_complex=np.iscomplexobj(filter.coefficients))
         lags = filter.lags(shape)
@@ -33,6 +34,7 @@ class HelixConvolution(Operator):
         convolve(data.reshape(-1), self._back_lags, taps, out.reshape(-1))
 
 
+@checked
 def convolution(filter: HelixFilter, shape: ShapeLike, boundary: Boundary = "helix") -> Operator:
     """Convolution with a choice of what happens at the edges.
 
@@ -60,8 +62,9 @@ class FilterConvolution(Operator):
     The adjoint correlates its input with the signal. Coefficients are in the order of `offsets`.
     """
 
-    def __init__(self, signal: ArrayLike, offsets: ArrayLike) -> None:
-        self.signal, places = as_floating(signal), np.asarray(offsets)
+    @checked
+    def __init__(self, signal: Samples, offsets: Whole) -> None:
+        self.signal, places = as_floating(signal).copy(), np.asarray(offsets)
         super().__init__(len(places), self.signal.shape, is_complex=np.iscomplexobj(self.signal))
         numbered = HelixFilter(places, np.arange(len(places)))
         lags = numbered.lags(self.signal.shape)

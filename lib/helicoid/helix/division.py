@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike
 from helicoid.helix.filter import HelixFilter
 from helicoid.kernels.helix import divide, look_ahead
@@ -22,6 +23,7 @@ class HelixDivision(Operator):
     refused, unless `check` is off.
     """
 
+    @checked
     def __init__(self, filter: HelixFilter, shape: ShapeLike, *, check: bool = True) -> None:
         super().__init__(shape, shape, is_complex=np.iscomplexobj(filter.coefficients))
         lags, lead = filter.lags(shape), filter.coefficients[0].item()

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, Whole, checked
 from helicoid.arrays import Array, Shape, settle
 from helicoid.helix.convolving import HelixConvolution
 from helicoid.helix.division import HelixDivision
@@ -13,11 +14,12 @@ from helicoid.helix.filter import HelixFilter, causal_offsets
 WORK = {1: 4096, 2: 128, 3: 32}  # the least size of the grid used for factoring, on each axis
 
 
+@checked
 def wilson_burg(
     autocorrelation: HelixFilter,
-    offsets: ArrayLike | None = None,
+    offsets: Whole | None = None,
     *,
-    iterations: int = 50,
+    iterations: Count = 50,
     damping: float = 0.0,
     start: HelixFilter | None = None,
 ) -> HelixFilter:
@@ -52,8 +54,9 @@ def wilson_burg(
     return HelixFilter(factor.offsets, math.sqrt(power) * factor.coefficients)
 
 
+@checked
 def kolmogoroff(
-    autocorrelation: HelixFilter, offsets: ArrayLike | None = None, *, damping: float = 0.0
+    autocorrelation: HelixFilter, offsets: Whole | None = None, *, damping: float = 0.0
 ) -> HelixFilter:
     """Factor in the Fourier domain, then keep the taps at `offsets`, in single precision.
 
@@ -70,7 +73,8 @@ def kolmogoroff(
     return HelixFilter(factor.offsets, settle(wavelet[factor.lags(shape)]))
 
 
-def minimum_phase(power: ArrayLike) -> Array:
+@checked
+def minimum_phase(power: Finite) -> Array:
     """The causal signal with a causal inverse, in single precision, that has this power spectrum.
 
     `power` holds every frequency of a real 1-D signal, in the order of `numpy.fft.fft`. The signal

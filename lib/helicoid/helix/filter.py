@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, Whole, checked
 from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 
 
@@ -19,7 +19,8 @@ class HelixFilter:
     With no coefficients, each tap is 1.
     """
 
-    def __init__(self, offsets: ArrayLike, coefficients: ArrayLike | None = None) -> None:
+    @checked
+    def __init__(self, offsets: Whole, coefficients: Finite | None = None) -> None:
         places = np.array(offsets, np.int64)
         values = np.ones(places.shape[:1]) if coefficients is None else np.asarray(coefficients)
         places = places[:, None] if places.ndim == 1 else places
@@ -34,7 +35,8 @@ class HelixFilter:
             raise ValueError("the filter has two taps at one offset")
 
     @classmethod
-    def from_array(cls, box: ArrayLike, centre: Sequence[int] | None = None) -> HelixFilter:
+    @checked
+    def from_array(cls, box: Finite, centre: Sequence[int] | None = None) -> HelixFilter:
         """Take the non-zero samples of an array. Zero lag is at `centre`, or else the first one."""
         values = np.asarray(box)
         places = np.argwhere(values)
@@ -43,7 +45,8 @@ class HelixFilter:
         return cls(places - (places[0] if centre is None else centre), values[values != 0])
 
     @classmethod
-    def from_lags(cls, lags: ArrayLike, coefficients: ArrayLike, shape: ShapeLike) -> HelixFilter:
+    @checked
+    def from_lags(cls, lags: Whole, coefficients: Finite, shape: ShapeLike) -> HelixFilter:
         """Unwind lags from the helix of one grid; `lags` then winds them on another.
 
         Each lag becomes the offset that stays within half a turn.
@@ -77,17 +80,20 @@ class HelixFilter:
             raise ValueError(f"a {self.ndim}-D filter does not fit data of shape {shape}")
         return np.pad(self.offsets, ((0, 0), (len(shape) - self.ndim, 0)))
 
+    @checked
     def overhang(self, shape: Shape) -> list[tuple[int, int]]:
         """`reach` as a pair for each axis of a grid: what transient convolution adds to it."""
         before, after = HelixFilter(self.offsets_in(shape)).reach
         return list(zip(before.tolist(), after.tolist(), strict=True))
 
+    @checked
     def lags(self, shape: ShapeLike) -> Array:
         """Each tap's delay along the helix of a grid, whose last axis is the fastest."""
         shape = as_shape(shape)
         strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
         return np.asarray(self.offsets_in(shape) @ strides)
 
+    @checked
     def valid_outputs(self, known: Mask) -> Mask:
         """Mark the outputs whose inputs are all known and inside the grid, with no wrap-around."""
         offsets = self.offsets_in(known.shape)
@@ -107,6 +113,7 @@ class HelixFilter:
             values = values + 1j * np.bincount(where, (np.outer(im, re) - np.outer(re, im)).ravel())
         return HelixFilter(offsets, values)
 
+    @checked
     def trimmed(self, threshold: float) -> HelixFilter:
         """Drop the taps smaller than `threshold` times the first."""
         kept = np.abs(self.coefficients) >= threshold * abs(self.coefficients[0])
@@ -116,6 +123,7 @@ class HelixFilter:
         return f"HelixFilter({self.offsets.tolist()}, {self.coefficients.tolist()})"
 
 
+@checked
 def causal_offsets(shape: ShapeLike, centre: Sequence[int] | None = None, gap: int = 0) -> Array:
     """Zero lag, and the offsets that follow it on the helix within a box.
 

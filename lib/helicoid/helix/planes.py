@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array
 from helicoid.helix.factoring import wilson_burg
 from helicoid.helix.filter import HelixFilter, causal_offsets
@@ -19,6 +20,7 @@ from helicoid.operators.interpolation import spline_derivative
 PLANE_TAIL, STEERING_TAIL = 10, 5
 
 
+@checked
 def plane_wave_filter(
     slopes: Sequence[float], *, points: int = 3, damping: float = 1e-3
 ) -> HelixFilter:
@@ -41,6 +43,7 @@ def plane_wave_filter(
     return _factor(box, PLANE_TAIL, damping)
 
 
+@checked
 def steering_filter(
     direction: Sequence[float], *, degree: int = 3, across: float = 0.0, damping: float = 1e-3
 ) -> HelixFilter:

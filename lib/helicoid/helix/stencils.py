@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.helix.factoring import kolmogoroff
 from helicoid.helix.filter import HelixFilter, causal_offsets
 
 
+@checked
 def negative_laplacian(ndim: int = 2) -> HelixFilter:
     """-∇² on nearest neighbours. Its spectrum is never negative, so it is an autocorrelation."""
     steps = np.eye(ndim, dtype=np.int64)
@@ -13,6 +15,7 @@ def negative_laplacian(ndim: int = 2) -> HelixFilter:
     return HelixFilter(offsets, [2 * ndim] + [-1] * (2 * ndim))
 
 
+@checked
 def helix_derivative(reach: int = 16, *, ndim: int = 2, damping: float = 0.0) -> HelixFilter:
     """The causal H with H* H = -∇², whose amplitude spectrum is |k| in every direction.
 

@@ -8,6 +8,7 @@ from functools import reduce
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array
 from helicoid.helix.factoring import wilson_burg
 from helicoid.helix.filter import HelixFilter, causal_offsets
@@ -26,6 +27,7 @@ STRETCHING = {
 REACH = 20  # of the long factor, from which the taps that matter are chosen
 
 
+@checked
 def tension_stencil(tension: float, *, ndim: int = 2, degree: int | None = None) -> HelixFilter:
     """(1 - λ) ∇⁴ - λ ∇² by finite differences, in one or two dimensions.
 
@@ -44,6 +46,7 @@ def tension_stencil(tension: float, *, ndim: int = 2, degree: int | None = None)
     return HelixFilter.from_array(box, [size // 2 for size in box.shape])
 
 
+@checked
 def tension_filter(
     tension: float,
     *,

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+import threading
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import wraps
 from itertools import pairwise
 from numbers import Number
 from typing import Any, overload
@@ -15,18 +18,89 @@ from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
 from helicoid.operators.vectors import combine, product
 
 
+class _WorkSpace(threading.local):
+    """Arrays that each thread has to itself. A copy or a pickle starts with none."""
+
+    def __init__(self) -> None:
+        self.arrays: dict[tuple[Any, ...], Array] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), ()
+
+
+def _guarded(method: Callable[..., None], backward: bool) -> Callable[..., None]:
+    """`forward` or `adjoint` behind a check of its arrays, since kernels check nothing."""
+
+    def run(self: Operator, given: Array, out: Array) -> None:
+        source, target = self.model_shape, self.data_shape
+        if backward:
+            source, target = target, source
+        if not (
+            type(given) is type(out) is np.ndarray
+            and given.shape == source
+            and out.shape == target
+            and given.dtype is out.dtype
+            and out.dtype.char in ("FD" if self.is_complex else "fdFD")
+            and out.dtype.isnative
+            and given.flags.c_contiguous
+            and out.flags.c_contiguous
+            and given is not out
+        ):
+            given, out = _conformed(self, given, source, out, target)
+        method(self, given, out)
+
+    # Callers may name the input, which is `model` one way and `data` the other.
+    names = ("self", "data" if backward else "model", *run.__code__.co_varnames[2:])
+    run.__code__ = run.__code__.replace(co_varnames=names)
+    return wraps(method)(run)
+
+
+def _conformed(
+    operator: Operator, given: Array, source: Shape, out: Array, target: Shape
+) -> tuple[Array, Array]:
+    """A copy of the input and a view of the output, as `forward` and `adjoint` are promised."""
+    given = as_floating(given)
+    kinds = "FD" if operator.is_complex or np.iscomplexobj(given) else "fdFD"
+    if not (out.dtype.char in kinds and out.dtype.isnative and out.flags.c_contiguous):
+        kind = "complex" if kinds == "FD" else "float32, float64 or complex"
+        raise ValueError(f"{operator} needs out to be {kind}, and in C order")
+    for name, array, shape in (("its input", given, source), ("out", out, target)):
+        if array.shape not in (shape, (math.prod(shape),)):
+            raise ValueError(f"{operator} needs {name} of shape {shape}, not {array.shape}")
+    return given.astype(out.dtype).reshape(source), np.asarray(out).reshape(target)
+
+
+def _foreign() -> Any:
+    """The module that adapts other libraries' operators, which builds on this one."""
+    from helicoid.operators import foreign
+
+    return foreign
+
+
 class Operator(ABC):
     """A linear map from arrays of `model_shape` to arrays of `data_shape`.
 
     `A @ x` applies it, `A.H` is its adjoint, and `A @ B`, `A + B` and `2 * A` are operators.
     The result has the precision of `x`. A flat `x` gives a flat result, as SciPy expects.
-    An operator keeps work space, so share one between threads only with a lock.
+    An operator copies the arrays that it is made from, and threads may share it.
 
     A subclass writes `forward` and `adjoint`. Each gets C-ordered arrays of the right shapes and
     of one type, must overwrite all of `out`, and must leave its input alone.
     """
 
     __array_ufunc__ = None  # makes NumPy's scalars defer to __rmul__
+    is_shapeless = False  # true of an adapted matrix, which takes any shapes of its sizes
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        for name in ("forward", "adjoint"):
+            if name in vars(cls) and cls.__module__.startswith("helicoid."):
+                setattr(cls, name, _guarded(vars(cls)[name], name == "adjoint"))
+
+    @staticmethod
+    def _from_argument(value: Any, name: str) -> Any:
+        """What `checked` makes of an argument that is annotated as an operator."""
+        return value if isinstance(value, Operator) else _foreign().as_operator(value, name)
 
     def __init__(
         self, model_shape: ShapeLike, data_shape: ShapeLike, *, is_complex: bool = False
@@ -34,7 +108,8 @@ class Operator(ABC):
         self.model_shape = as_shape(model_shape)
         self.data_shape = as_shape(data_shape)
         self.is_complex = is_complex
-        self._work: dict[tuple[Any, ...], Array] = {}
+        self._work = _WorkSpace()
+        self._casts: dict[tuple[np.dtype, int], Array] = {}
 
     @abstractmethod
     def forward(self, model: Array, out: Array) -> None:
@@ -45,18 +120,18 @@ class Operator(ABC):
         """Write A* data into `out`."""
 
     def scratch(self, shape: Shape, like: Array, slot: int = 0) -> Array:
-        """Work space of the type of `like`, allocated on first use and kept."""
-        key = (shape, like.dtype, slot)
-        if key not in self._work:
-            self._work[key] = np.zeros(shape, like.dtype)
-        return self._work[key]
+        """Work space of the type of `like`, allocated on first use and kept for this thread."""
+        key, work = (shape, like.dtype, slot), self._work.arrays
+        if key not in work:
+            work[key] = np.zeros(shape, like.dtype)
+        return work[key]
 
     def cast(self, values: Array, dtype: np.dtype, slot: int = 0) -> Array:
         """One of this operator's fixed arrays in another type, converted on first use and kept."""
         key = (dtype, slot)
-        if key not in self._work:
-            self._work[key] = np.ascontiguousarray(values, dtype)
-        return self._work[key]
+        if key not in self._casts:
+            self._casts[key] = np.ascontiguousarray(values, dtype)
+        return self._casts[key]
 
     @property
     def H(self) -> Operator:
@@ -75,7 +150,7 @@ class Operator(ABC):
 
     def matvec(self, model: ArrayLike) -> Array:
         """Apply to a flat vector, for SciPy."""
-        return (self @ np.ravel(model)).reshape(-1)
+        return (self @ as_floating(model).reshape(-1)).reshape(-1)
 
     def rmatvec(self, data: ArrayLike) -> Array:
         """Apply the adjoint to a flat vector, for SciPy."""
@@ -92,6 +167,8 @@ class Operator(ABC):
     def __matmul__(self, other: Operator | ArrayLike) -> Operator | Array:
         if isinstance(other, Operator):
             return Chain(self, other)
+        if not isinstance(other, np.ndarray) and _foreign().is_foreign(other):
+            return Chain(self, _foreign().as_operator(other))
         model = as_floating(other)
         if self.is_complex:
             model = model.astype(np.result_type(model, np.complex64), copy=False)
@@ -101,11 +178,21 @@ class Operator(ABC):
         self.forward(model.reshape(self.model_shape), out)
         return out if model.shape == self.model_shape else out.reshape(-1)
 
+    def __rmatmul__(self, other: Any) -> Operator:
+        return Chain(self._from_argument(other, "the left factor"), self)
+
     def __add__(self, other: Operator) -> Operator:
-        return Sum(self, other) if isinstance(other, Operator) else NotImplemented
+        if isinstance(other, Number):
+            return NotImplemented
+        return Sum(self, self._from_argument(other, "each term"))
+
+    __radd__ = __add__
+
+    def __rsub__(self, other: Operator) -> Operator:
+        return -self + other
 
     def __sub__(self, other: Operator) -> Operator:
-        return self + -other
+        return self + -self._from_argument(other, "each term")
 
     def __neg__(self) -> Operator:
         return Scaled(self, -1.0)
@@ -124,7 +211,7 @@ class Adjoint(Operator):
 
     def __init__(self, operator: Operator) -> None:
         super().__init__(operator.data_shape, operator.model_shape, is_complex=operator.is_complex)
-        self.operator = operator
+        self.operator, self.is_shapeless = operator, operator.is_shapeless
 
     def forward(self, model: Array, out: Array) -> None:
         self.operator.adjoint(model, out)
@@ -144,6 +231,7 @@ class Scaled(Operator):
         self.operator, self.factor = operator, complex(factor)
         is_complex = operator.is_complex or self.factor.imag != 0
         super().__init__(operator.model_shape, operator.data_shape, is_complex=is_complex)
+        self.is_shapeless = operator.is_shapeless
 
     def forward(self, model: Array, out: Array) -> None:
         self.operator.forward(model, out)
@@ -165,6 +253,8 @@ class Chain(Operator):
     """A B C ..., applied from the right."""
 
     def __init__(self, *factors: Operator) -> None:
+        if any(factor.is_shapeless for factor in factors):
+            factors = _foreign().linked(factors)
         for left, right in pairwise(factors):
             if left.model_shape != right.data_shape:
                 raise ValueError(f"cannot apply {left} to the output of {right}")
@@ -191,6 +281,10 @@ class Sum(Operator):
     """A + B."""
 
     def __init__(self, first: Operator, second: Operator) -> None:
+        if second.is_shapeless:
+            second = _foreign().shaped(second, first.model_shape, first.data_shape)
+        elif first.is_shapeless:
+            first = _foreign().shaped(first, second.model_shape, second.data_shape)
         if (first.model_shape, first.data_shape) != (second.model_shape, second.data_shape):
             raise ValueError(f"cannot add {first} and {second}")
         is_complex = first.is_complex or second.is_complex

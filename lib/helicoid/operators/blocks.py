@@ -4,9 +4,12 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, Shape
 from helicoid.operators.base import Operator
+from helicoid.operators.foreign import shaped
 from helicoid.operators.vectors import combine
 
 
@@ -18,10 +21,11 @@ class Block(Operator):
     `split_model` and `split_data` view the parts; `join` puts parts together.
     """
 
+    @checked
     def __init__(self, rows: Sequence[Sequence[Operator | None]]) -> None:
         if not rows or len({len(row) for row in rows}) != 1:
             raise ValueError("a block operator needs rows of equal length")
-        self.rows = [list(row) for row in rows]
+        self.rows = rows = _with_shapes(rows)
         columns = list(zip(*rows, strict=True))
         self._adjoint_rows = [[part and part.H for part in column] for column in columns]
         self._data_parts = [_shared_output(row) for row in self.rows]
@@ -38,9 +42,9 @@ class Block(Operator):
         return _split(data, self._data_parts)
 
     @staticmethod
-    def join(parts: Sequence[Array]) -> Array:
+    def join(parts: Sequence[ArrayLike]) -> Array:
         """Lay parts end to end."""
-        return np.concatenate([part.reshape(-1) for part in parts])
+        return np.concatenate([np.ravel(part) for part in parts])
 
     def forward(self, model: Array, out: Array) -> None:
         self._apply(self.rows, self.split_model(model), self.split_data(out))
@@ -60,6 +64,20 @@ class Block(Operator):
                 combine(1.0, term, 1.0, out)
 
 
+def _with_shapes(rows: Sequence[Sequence[Operator | None]]) -> list[list[Operator | None]]:
+    """Give each matrix the shapes of the operators in its row and its column."""
+    models: dict[int, Shape] = {}
+    data: dict[int, Shape] = {}
+    for i, row in enumerate(rows):
+        for j, part in enumerate(row):
+            if part and not part.is_shapeless:
+                models[j], data[i] = part.model_shape, part.data_shape
+    return [
+        [part and shaped(part, models.get(j), data.get(i)) for j, part in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
+
+
 def _shared_output(row: Sequence[Operator | None]) -> Shape:
     shapes = {part.data_shape for part in row if part}
     if len(shapes) != 1:
@@ -72,6 +90,8 @@ def _whole(parts: list[Shape]) -> Shape:
 
 
 def _split(whole: Array, shapes: list[Shape]) -> list[Array]:
+    if whole.size != sum(map(math.prod, shapes)):
+        raise ValueError(f"an array of shape {whole.shape} does not split into {shapes}")
     flat, parts, start = whole.reshape(-1), [], 0
     for shape in shapes:
         stop = start + math.prod(shape)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike, around_axis, as_shape
 from helicoid.kernels.running import integrate
 from helicoid.operators.base import Operator
@@ -13,6 +14,7 @@ from helicoid.operators.elementary import Identity
 class Difference(Operator):
     """d[i] = m[i + 1] - m[i] along one axis, and 0 at the last sample."""
 
+    @checked
     def __init__(self, shape: ShapeLike, axis: int = -1) -> None:
         super().__init__(shape, shape)
         self.axis = normalize_axis_index(axis, len(self.model_shape))
@@ -32,6 +34,7 @@ class Difference(Operator):
 class CausalIntegration(Operator):
     """d[i] = m[i] + leak d[i - 1] along one axis. The adjoint integrates backward."""
 
+    @checked
     def __init__(self, shape: ShapeLike, axis: int = -1, *, leak: float = 1.0) -> None:
         super().__init__(shape, shape)
         if abs(leak) > 1:
@@ -49,6 +52,7 @@ class CausalIntegration(Operator):
         integrate(given, self.leak, backward, result)
 
 
+@checked
 def gradient(shape: ShapeLike) -> Operator:
     """The `Difference` along each axis, stacked on a new first axis."""
     shape = as_shape(shape)
@@ -56,6 +60,7 @@ def gradient(shape: ShapeLike) -> Operator:
     return Identity(parts.data_shape, (len(shape), *shape)) @ parts
 
 
+@checked
 def laplacian(shape: ShapeLike) -> Operator:
     """∇², with no flow across the edges, so that a constant gives zero everywhere."""
     slope = gradient(shape)

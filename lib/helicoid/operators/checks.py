@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import DTypeLike
 
+from helicoid.arguments import Count, checked
 from helicoid.arrays import Array, Shape
 from helicoid.operators.base import Operator
 
 
-def dot_test(operator: Operator, *, dtype: DTypeLike = np.float64, seed: int = 0) -> float:
+@checked
+def dot_test(operator: Operator, *, dtype: DTypeLike = np.float64, seed: Count = 0) -> float:
     """Compare <d, A m> with <A* d, m> for random m and d.
 
     Returns their relative difference, and raises AssertionError if it is more than rounding.

@@ -11,11 +11,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, ShapeLike, as_shape, single
 from helicoid.kernels.continuation import compare_offsets, spread_offsets
 from helicoid.operators.base import Operator
 
 
+@checked
 def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
     """The side taps g of G1 and G2, each (g, 1 - 2g, g): G2 P(end) = G1 P(start).
 
@@ -27,6 +29,7 @@ def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tu
     return (1 - c1 * last + c2 * first) / 12, (1 - c1 * first + c2 * last) / 12
 
 
+@checked
 def asymptotic_response(frequency: ArrayLike, wavenumber: ArrayLike, half_offset: float) -> Array:
     """P(h) / P(0) for a plane wave at high frequency: the WKB solution, equation 1.37."""
     omega = np.asarray(frequency, float)
@@ -60,10 +63,11 @@ class OffsetContinuation(Operator):
     length; its size otherwise grows as h² / Ω. The two outer midpoints have no equation.
     """
 
+    @checked
     def __init__(
         self,
         shape: ShapeLike,
-        half_offsets: ArrayLike,
+        half_offsets: Finite,
         frequency: float,
         axes: tuple[int, int] = (0, 1),
         *,

@@ -7,8 +7,8 @@ import math
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, Mask, as_floating
 from helicoid.kernels.destruction import (
     destroy,
@@ -48,6 +48,7 @@ def _polynomials(points: int) -> Array:
     return np.asarray(table / math.perm(2 * n, n))
 
 
+@checked
 def shift_taps(slope: float, points: int = 5) -> Array:
     """The centred filter B, for which B(Z) / B(1/Z) is an all-pass delay of `slope` samples."""
     _check_points(points)
@@ -66,16 +67,17 @@ class PlaneWaveDestructor(Operator):
     less than its `points`; past 5 points it holds an array like the data for each.
     """
 
+    @checked
     def __init__(
         self,
-        slopes: ArrayLike,
+        slopes: Finite,
         *,
         axis: int = -2,
         points: int = 5,
         stretch: int = 1,
         derivative: bool = False,
     ) -> None:
-        self.slopes = as_floating(slopes)
+        self.slopes = as_floating(slopes).copy()
         shape = self.slopes.shape
         super().__init__(shape, shape)
         if not -len(shape) <= axis < len(shape) or axis % len(shape) == len(shape) - 1:
@@ -101,6 +103,7 @@ class PlaneWaveDestructor(Operator):
     def adjoint(self, data: Array, out: Array) -> None:
         self._apply(True, data, out)
 
+    @checked
     def valid_outputs(self, known: Mask) -> Mask:
         """Mark the outputs whose inputs are all known and inside the grid."""
         valid, reach = np.zeros_like(known), self._points // 2 * self._stretch

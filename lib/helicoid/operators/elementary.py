@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Flags, Samples, checked
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.kernels.products import combine_rows, multiply
 from helicoid.operators.base import Operator
@@ -13,6 +13,7 @@ from helicoid.operators.base import Operator
 class Identity(Operator):
     """d = m, in another shape of the same size if one is given."""
 
+    @checked
     def __init__(self, shape: ShapeLike, data_shape: ShapeLike | None = None) -> None:
         super().__init__(shape, shape if data_shape is None else data_shape)
         if self.shape[0] != self.shape[1]:
@@ -27,7 +28,8 @@ class Identity(Operator):
 class Diagonal(Operator):
     """d = w m, sample by sample. Booleans as weights make a mask."""
 
-    def __init__(self, weights: ArrayLike) -> None:
+    @checked
+    def __init__(self, weights: Samples) -> None:
         values = as_floating(weights)
         super().__init__(values.shape, values.shape, is_complex=np.iscomplexobj(values))
         self.weights = values.flatten()
@@ -43,7 +45,8 @@ class Diagonal(Operator):
 class Select(Operator):
     """d = m[mask]. The adjoint puts the samples back among zeros."""
 
-    def __init__(self, mask: ArrayLike) -> None:
+    @checked
+    def __init__(self, mask: Flags) -> None:
         self.indices = np.flatnonzero(mask)
         if not self.indices.size:
             raise ValueError("the mask selects no samples")
@@ -60,6 +63,7 @@ class Select(Operator):
 class Pad(Operator):
     """Surround with zeros, by (before, after) samples on each axis. The adjoint cuts them off."""
 
+    @checked
     def __init__(self, shape: ShapeLike, widths: Sequence[tuple[int, int]]) -> None:
         shape = as_shape(shape)
         if len(widths) != len(shape) or np.min(widths) < 0:
@@ -79,7 +83,8 @@ class Pad(Operator):
 class Matrix(Operator):
     """d = M m, for a dense matrix. It avoids BLAS, whose bits vary with the CPU."""
 
-    def __init__(self, matrix: ArrayLike) -> None:
+    @checked
+    def __init__(self, matrix: Samples) -> None:
         self.matrix = as_floating(matrix).copy()
         if self.matrix.ndim != 2:
             raise ValueError(f"a matrix has two axes, not shape {self.matrix.shape}")

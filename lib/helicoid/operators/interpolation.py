@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array, Shape, ShapeLike, as_shape
 from helicoid.kernels.sparse import gather, scatter
 from helicoid.operators.base import Operator
@@ -21,7 +21,8 @@ class Interpolation(Operator):
     A point is `inside` up to half a sample beyond the outer nodes; other points give zero.
     """
 
-    def __init__(self, positions: ArrayLike, shape: ShapeLike, *, degree: int = 1) -> None:
+    @checked
+    def __init__(self, positions: Samples, shape: ShapeLike, *, degree: int = 1) -> None:
         shape, points = as_shape(shape), np.asarray(positions, np.float64)
         points = points[:, None] if points.ndim == 1 else points
         if points.ndim != 2 or not len(points) or points.shape[1] > len(shape):

@@ -1,8 +1,8 @@
 """Prestack Kirchhoff modelling in time at constant velocity; its adjoint is migration."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, ShapeLike, as_shape
 from helicoid.kernels.kirchhoff import kirchhoff
 from helicoid.operators.base import Operator
@@ -19,8 +19,9 @@ class KirchhoffModelling(Operator):
     integration, which is for the caller to undo.
     """
 
+    @checked
     def __init__(
-        self, shape: ShapeLike, half_offsets: ArrayLike, velocity: float, *, first: float = 0.0
+        self, shape: ShapeLike, half_offsets: Finite, velocity: float, *, first: float = 0.0
     ) -> None:
         sizes, offsets = as_shape(shape), np.asarray(half_offsets, np.float64)
         if len(sizes) != 2 or offsets.ndim != 1 or not np.isfinite([*offsets, first]).all():

@@ -7,6 +7,7 @@ and data. Any units will do if those of distance, time and velocity agree.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Bound, Finite, Samples, Unbroken, checked
 from helicoid.arrays import Array, Shape
 from helicoid.kernels.hyperbolas import sweep
 from helicoid.operators.base import Operator
@@ -14,8 +15,9 @@ from helicoid.operators.spraying import Spray
 from helicoid.operators.warping import Warp
 
 
+@checked
 def normal_moveout(
-    offsets: ArrayLike, times: ArrayLike, velocity: ArrayLike, *, stretch: float = np.inf
+    offsets: Samples, times: Finite, velocity: Unbroken, *, stretch: float = np.inf
 ) -> Warp:
     """Read each trace at t(τ), which flattens reflections. `velocity` is one number or v(τ).
 
@@ -27,9 +29,8 @@ def normal_moveout(
     return Warp(np.where(arrival / stretch <= tau, (arrival - tau[0]) / step, np.nan))
 
 
-def moveout_spray(
-    offsets: ArrayLike, times: ArrayLike, velocity: float, *, degree: int = 1
-) -> Operator:
+@checked
+def moveout_spray(offsets: Samples, times: Finite, velocity: Bound, *, degree: int = 1) -> Operator:
     """Make a gather from one zero-offset trace, by reading it at τ(t). The adjoint is a stack.
 
     Degree 0 takes the nearest sample, and 1 is linear.
@@ -48,7 +49,7 @@ class Hyperbolas(Operator):
     """
 
     def __init__(self, distances: ArrayLike, times: ArrayLike, velocity: ArrayLike) -> None:
-        self._distances = np.ascontiguousarray(distances, np.float64)
+        self._distances = np.array(distances, np.float64, order="C")
         if self._distances.ndim != 2 or not np.isfinite(self._distances).all():
             raise ValueError("the distances must be finite, with a row for each data trace")
         tau, step = _clock(times)
@@ -65,14 +66,16 @@ class Hyperbolas(Operator):
         sweep(self._distances, self._slowness, self._first, True, _parts(out), _parts(data))
 
 
-def velocity_transform(offsets: ArrayLike, times: ArrayLike, velocities: ArrayLike) -> Hyperbolas:
+@checked
+def velocity_transform(offsets: Finite, times: Finite, velocities: Unbroken) -> Hyperbolas:
     """Make a gather from a panel [velocity, τ]. The adjoint stacks it at each velocity."""
     distances = np.outer(np.asarray(offsets), np.ones(np.size(velocities)))
     return Hyperbolas(distances, times, np.reshape(velocities, (-1, 1)))
 
 
+@checked
 def diffraction(
-    receivers: ArrayLike, scatterers: ArrayLike, times: ArrayLike, velocity: ArrayLike
+    receivers: Finite, scatterers: Finite, times: Finite, velocity: Unbroken
 ) -> Hyperbolas:
     """Record an image [x, τ] of exploding points at the receivers' x. The adjoint is migration.
 

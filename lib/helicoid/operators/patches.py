@@ -6,8 +6,8 @@ from functools import reduce
 from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Diagonal
@@ -26,6 +26,7 @@ class Patches:
     Only vectors along the axes are stored, so the wall may be of any size.
     """
 
+    @checked
     def __init__(
         self,
         shape: ShapeLike,
@@ -104,6 +105,7 @@ def _reciprocal(total: Array) -> Array:
 class Patching(Operator):
     """P: cut out every patch, along a new first axis. The adjoint adds them back on the wall."""
 
+    @checked
     def __init__(self, patches: Patches) -> None:
         super().__init__(patches.shape, (len(patches), *patches.patch_shape))
         self._windows = list(patches)
@@ -121,6 +123,7 @@ class Patching(Operator):
 class Slicewise(Operator):
     """d[k] = F[k] m[k]: an operator of its own for each slice of the first axis."""
 
+    @checked
     def __init__(self, operators: Sequence[Operator]) -> None:
         if len({(each.model_shape, each.data_shape) for each in operators}) != 1:
             raise ValueError("give one or more operators, all between the same two shapes")
@@ -140,8 +143,9 @@ class Slicewise(Operator):
             operator.adjoint(given, result)
 
 
+@checked
 def patchwise(
-    operator: Operator | Sequence[Operator], patches: Patches, weights: ArrayLike | None = None
+    operator: Operator | Sequence[Operator], patches: Patches, weights: Finite | None = None
 ) -> Operator:
     """W_wall P* W F P: apply F in every patch, or each of a list in its own, and join the results.
 

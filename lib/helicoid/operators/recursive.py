@@ -2,12 +2,14 @@
 
 from numpy.lib.array_utils import normalize_axis_index
 
+from helicoid.arguments import checked
 from helicoid.arrays import Shape, ShapeLike, as_shape
 from helicoid.operators.base import Operator
 from helicoid.operators.calculus import CausalIntegration
 from helicoid.operators.elementary import Pad
 
 
+@checked
 def low_cut(shape: ShapeLike, axis: int = -1, *, leak: float) -> Operator:
     """(1 - Z) / (1 - leak Z): causal, and cuts below about 1 - leak radians per sample."""
     shape = as_shape(shape)
@@ -15,6 +17,7 @@ def low_cut(shape: ShapeLike, axis: int = -1, *, leak: float) -> Operator:
     return CausalIntegration(shape, axis, leak=leak) @ trim @ _gapped_difference(shape, axis, 1)
 
 
+@checked
 def box_smoothing(shape: ShapeLike, axis: int = -1, *, length: int) -> Operator:
     """(1 - Zⁿ) / (1 - Z) / n: the mean of the last n samples. The axis grows by n - 1."""
     if length < 1:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike, around_axis
 from helicoid.kernels.running import triangle
 from helicoid.operators.base import Operator
@@ -15,6 +16,7 @@ class TriangleSmoothing(Operator):
     The ends act as mirrors, so a constant stays, sums are kept, and this is its own adjoint.
     """
 
+    @checked
     def __init__(self, shape: ShapeLike, radii: int | Sequence[int]) -> None:
         super().__init__(shape, shape)
         sizes = self.model_shape

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike
 from helicoid.operators.base import Operator
 
@@ -12,6 +13,7 @@ class Spray(Operator):
     `Spray(b, c) @ Spray(b, a).H` sums over some axes and sprays over others.
     """
 
+    @checked
     def __init__(self, shape: ShapeLike, data_shape: ShapeLike) -> None:
         super().__init__(shape, data_shape)
         extra = len(self.data_shape) - len(self.model_shape)

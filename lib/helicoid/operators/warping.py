@@ -1,8 +1,8 @@
 """Resampling of each trace at its own times."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array
 from helicoid.kernels.sparse import gather, scatter
 from helicoid.operators.base import Operator
@@ -15,7 +15,8 @@ class Warp(Operator):
     Positions are in samples. Those that are NaN or off the trace give zero, and are not `inside`.
     """
 
-    def __init__(self, positions: ArrayLike, *, degree: int = 1) -> None:
+    @checked
+    def __init__(self, positions: Samples, *, degree: int = 1) -> None:
         places = np.asarray(positions, np.float64)
         super().__init__(places.shape, places.shape)
         count = places.shape[-1]

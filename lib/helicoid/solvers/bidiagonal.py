@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Limit, Maskable, checked
 from helicoid.arrays import Array
 from helicoid.operators.base import Operator
 from helicoid.operators.vectors import combine, norm
 from helicoid.solvers.problem import Options, Problem, Solution
 
 
+@checked
 def lsqr(
-    operator: Operator, data: ArrayLike, *, iterations: int, **options: Unpack[Options]
+    operator: Operator, data: Maskable, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
     """Fit `operator @ model` to `data` by least squares, in the precision of the data.
 

@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Limit, Maskable, checked
 from helicoid.arrays import Array
 from helicoid.operators.base import Operator
 from helicoid.operators.vectors import combine, dot, norm
 from helicoid.solvers.problem import Options, Problem, Solution
 
 
+@checked
 def conjugate_directions(
     operator: Operator,
-    data: ArrayLike,
+    data: Maskable,
     *,
-    iterations: int,
+    iterations: Limit,
     memory: int = 1,
     **options: Unpack[Options],
 ) -> Solution:

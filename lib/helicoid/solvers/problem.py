@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, Shape, as_floating
+from helicoid.arguments import Count, Flags, Maskable, check_for, finite, samples
+from helicoid.arrays import Array, Shape, as_floating, is_masked, zero_where_masked
 from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
 from helicoid.operators.elementary import Diagonal, Identity
+from helicoid.operators.foreign import fitted, is_foreign, shaped
 
 
 class Options(TypedDict, total=False):
@@ -21,6 +23,7 @@ class Options(TypedDict, total=False):
     term is ε² |p|².
 
     weights: W, as an array like the data or as an operator. A sample of weight zero may be NaN.
+        Masked data have weight zero.
     regularizer: A, which brings out what the model should not have.
     preconditioner: P, which makes a likely model from white noise.
     epsilon: ε. It defaults to 1 with a regularizer and to 0 without.
@@ -40,10 +43,14 @@ class Options(TypedDict, total=False):
     epsilon: float | None
     data_space: bool
     start: ArrayLike | None
-    known: ArrayLike | None
+    known: Flags | None
     tolerance: float
-    snapshots: Collection[int]
+    snapshots: Collection[Count]
     progress: Callable[[int], None] | None
+
+
+_CHECKS = {name: check_for(kind) for name, kind in Options.__annotations__.items()}
+_CHECKS["weights"] = check_for(Maskable)  # an array and a matrix differ only by the data's shape
 
 
 @dataclass(frozen=True)
@@ -70,20 +77,16 @@ class Problem:
     """Minimize |`operator` p - `target`|² over the `unknowns` p, which start at zero."""
 
     def __init__(self, fitting: Operator, data: ArrayLike, options: Options) -> None:
-        if unknown := sorted(options.keys() - Options.__optional_keys__):
-            raise TypeError(f"the solvers have no option {unknown[0]!r}")
+        options = checked_options(options)
+        fitting = _with_shapes(fitting, data, options)
         self._fitting, self._options = fitting, options
-        regularizer, weights = options.get("regularizer"), options.get("weights")
-        self._data = _shaped("data", as_floating(data), fitting.data_shape)
+        if regularizer := options.get("regularizer"):
+            regularizer = fitted(regularizer, "regularizer", fitting.model_shape)
+            options["regularizer"] = regularizer
+        self._data, weights = weighted_data(data, options.get("weights"), fitting.data_shape)
+        self.equations = (weights or fitting).shape[0]
+        """How many of the residuals are those of the data. They come first."""
         self._update = _update_operator(fitting.model_shape, options)
-        if weights is not None and not isinstance(weights, Operator):
-            array = _shaped("weights", np.asarray(weights), fitting.data_shape)
-            self._data, weights = (
-                np.where(np.isnan(self._data) & (array == 0), 0, self._data),
-                Diagonal(array),
-            )
-        if not np.isfinite(self._data).all():
-            raise ValueError("the data hold NaN or infinity; leave those samples out")
         start, parts = options.get("start"), (fitting, weights, regularizer, self._update)
         is_complex = np.iscomplexobj(start) or any(part and part.is_complex for part in parts)  # type: ignore[arg-type]
         dtype = np.result_type(self._data, np.complex64 if is_complex else np.float32)
@@ -92,7 +95,7 @@ class Problem:
         if start is not None:
             self._start = _shaped("start", np.asarray(start, dtype), fitting.model_shape)
             if not np.isfinite(self._start).all():
-                raise ValueError("the starting model holds NaN or infinity")
+                raise ValueError("the starting model, start, holds NaN or infinity")
             target -= fitting @ self._start
         operator = fitting @ self._update if self._update else fitting
         if weights is not None:
@@ -132,8 +135,6 @@ class Problem:
         It yields the norms of the residual and the gradient at the start and after each step, and
         ends when it can gain no more.
         """
-        if iterations < 0:
-            raise ValueError(f"the number of iterations cannot be {iterations}")
         wanted, progress = list(self._options.get("snapshots", ())), self._options.get("progress")
         norms: list[tuple[float, float]] = []
         kept = {}
@@ -155,9 +156,51 @@ class Problem:
         return Solution(model, self._fitting @ model - self._data, *history.T, snapshots)  # type: ignore[call-arg]
 
 
+def checked_options(options: Options) -> Options:
+    """A copy in which each option is checked, as an argument of its type would be."""
+    if unknown := sorted(options.keys() - Options.__optional_keys__):
+        raise TypeError(f"the solvers have no option {unknown[0]!r}")
+    return cast(Options, {name: _CHECKS[name](value, name) for name, value in options.items()})
+
+
+def _with_shapes(fitting: Operator, data: ArrayLike, options: Options) -> Operator:
+    """A matrix takes the shape of the data, and that of the model from whatever has one."""
+    if not fitting.is_shapeless:
+        return fitting
+    arrays: list[Any] = [options.get("start"), options.get("known")]
+    shapes: list[Shape] = [np.shape(array) for array in arrays]
+    if regularizer := options.get("regularizer"):
+        shapes.append(regularizer.model_shape)
+    if preconditioner := options.get("preconditioner"):
+        shapes.append(preconditioner.data_shape)
+    return shaped(fitting, max(shapes, key=len), np.shape(data))
+
+
+def weighted_data(data: Any, weights: Any, shape: Shape) -> tuple[Array, Operator | None]:
+    """Finite data of this shape, and their weights. A masked sample has weight zero."""
+    values = _shaped("data", as_floating(samples(data, "data")), shape)
+    hidden = np.ma.getmaskarray(data).reshape(shape) if is_masked(data) else None
+    is_matrix = getattr(weights, "shape", ()) == (values.size,) * 2 != shape
+    if isinstance(weights, Operator) or is_foreign(weights) or is_matrix:
+        weights = fitted(weights, "weights", shape)
+    elif weights is not None or hidden is not None:
+        array = np.ones(shape, bool) if weights is None else zero_where_masked(weights)
+        array = _shaped("weights", np.asarray(finite(array, "weights")), shape)
+        array = array if hidden is None else array * ~hidden
+        values, weights = np.where(np.isnan(values) & (array == 0), 0, values), Diagonal(array)
+    if not np.isfinite(values).all():
+        raise ValueError(
+            "the data hold NaN or infinity; leave those samples out by a mask, which needs "
+            "the weights, if any, to be an array"
+        )
+    return values, weights
+
+
 def _update_operator(shape: Shape, options: Options) -> Operator | None:
     """J P, which turns the unknowns into a change of the model; None if it would do nothing."""
     preconditioner, known = options.get("preconditioner"), options.get("known")
+    if preconditioner:
+        preconditioner = fitted(preconditioner, "preconditioner", data=shape)
     if known is None:
         return preconditioner
     free = Diagonal(~_shaped("known", np.asarray(known, bool), shape))

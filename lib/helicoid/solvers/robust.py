@@ -12,6 +12,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Bound, Count, Limit, Maskable, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.kernels.penalty import clip_softly, plane_sums
 from helicoid.operators.base import Operator
@@ -23,7 +24,8 @@ MOST_TRIALS = 40  # of Newton steps and their halvings, in one plane
 SETTLED = 0.02  # a plane is left when Newton's next step promises this share of the gain so far
 
 
-def soft_clip(values: ArrayLike, threshold: float) -> Array:
+@checked
+def soft_clip(values: ArrayLike, threshold: Bound) -> Array:
     """The slope of the penalty, r / √(1 + r²/R²): small values pass, and large ones tend to ±R."""
     given = _real(as_floating(values))
     clipped = np.empty_like(given)
@@ -31,11 +33,12 @@ def soft_clip(values: ArrayLike, threshold: float) -> Array:
     return clipped
 
 
+@checked
 def hyperbolic_directions(
     operator: Operator,
-    data: ArrayLike,
+    data: Maskable,
     *,
-    iterations: int,
+    iterations: Limit,
     threshold: float = math.inf,
     model_threshold: float = math.inf,
     **options: Unpack[Options],
@@ -46,16 +49,17 @@ def hyperbolic_directions(
     both thresholds infinite this is conjugate gradients. `Options` describes the other arguments.
     """
     problem = Problem(operator, data, options)
-    sharpness = _sharpnesses(problem, operator, options, threshold, model_threshold)
+    sharpness = _sharpnesses(problem, options, threshold, model_threshold)
     return problem.solve(_plane_steps(problem, sharpness), iterations)
 
 
+@checked
 def reweighted_least_squares(
     operator: Operator,
-    data: ArrayLike,
+    data: Maskable,
     *,
-    rounds: int,
-    iterations: int,
+    rounds: Count,
+    iterations: Limit,
     threshold: float = math.inf,
     model_threshold: float = math.inf,
     **options: Unpack[Options],
@@ -66,7 +70,7 @@ def reweighted_least_squares(
     and runs so many `iterations`. Snapshots, norms and progress count rounds.
     """
     problem = Problem(operator, data, options)
-    sharpness = _sharpnesses(problem, operator, options, threshold, model_threshold)
+    sharpness = _sharpnesses(problem, options, threshold, model_threshold)
     return problem.solve(_rounds(problem, sharpness, iterations), rounds)
 
 
@@ -83,16 +87,13 @@ def _sharpness(threshold: float) -> float:
 
 
 def _sharpnesses(
-    problem: Problem, fitting: Operator, options: Options, threshold: float, model_threshold: float
+    problem: Problem, options: Options, threshold: float, model_threshold: float
 ) -> Array:
     """1/R² for each residual. Those of the data come first."""
     if options.get("data_space"):
         raise ValueError("the data-space form is for least squares, not the hyperbolic penalty")
-    weights = options.get("weights")
     sharpness = np.full(_real(problem.target).size, _sharpness(model_threshold))
-    sharpness[: (weights if isinstance(weights, Operator) else fitting).shape[0]] = _sharpness(
-        threshold
-    )
+    sharpness[: problem.equations] = _sharpness(threshold)
     return sharpness
 
 

@@ -3,19 +3,22 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from helicoid.arrays import Array, as_floating
+from helicoid.arguments import Count, Maskable, checked
+from helicoid.arrays import Array
 from helicoid.operators.base import Operator
+from helicoid.operators.foreign import fitted, shaped
 from helicoid.operators.vectors import combine, dot
+from helicoid.solvers.problem import weighted_data
 
 
+@checked
 def shaped_least_squares(
     operator: Operator,
-    data: ArrayLike,
+    data: Maskable,
     shaper: Operator,
     *,
-    iterations: int,
+    iterations: Count,
     scale: float = 1.0,
     tolerance: float = 1e-6,
 ) -> Array:
@@ -26,7 +29,13 @@ def shaped_least_squares(
     before and after shaping, so S is applied once per iteration and never inverted. It holds five
     models. It stops when the shaped gradient has fallen to `tolerance` times the first.
     """
-    gradient = (operator.H @ as_floating(data)).reshape(operator.model_shape)
+    operator = shaped(operator, shaper.model_shape, np.shape(data))
+    shaper = fitted(shaper, "shaper", operator.model_shape, operator.model_shape)
+    values, mask = weighted_data(data, None, operator.data_shape)
+    operator = mask @ operator if mask else operator
+    if shaper.is_complex:
+        values = values.astype(np.result_type(values, np.complex64))
+    gradient = operator.H @ values
     model, direction, unshaped, work = (np.zeros_like(gradient) for _ in range(4))
     image, damping = np.empty(operator.data_shape, gradient.dtype), scale * scale
     first = previous = 0.0

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array
 
 MULTIPLIER, MODULUS = 727, 524287
 
 
+@checked
 def congruential_draws(count: int, state: int) -> Array:
     """Numbers between 0 and 1: each step takes s to 727 s mod 524287, and gives (s - ½) / 524286.
 

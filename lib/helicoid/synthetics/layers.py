@@ -6,6 +6,7 @@ the last axis, and the structure stretches with the shape.
 
 import numpy as np
 
+from helicoid.arguments import Count, checked
 from helicoid.arrays import Array, ShapeLike, single
 from helicoid.synthetics.strata import Strata, check_frequency, model_shape
 from helicoid.synthetics.waves import ricker
@@ -13,7 +14,10 @@ from helicoid.synthetics.waves import ricker
 FINE = 32  # points per sample in the table of the reflection series
 
 
-def folded_beds(shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: int = 1) -> Strata:
+@checked
+def folded_beds(
+    shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: Count = 1
+) -> Strata:
     """Dipping beds, a faulted fold and flat beds, [x, time], fading toward both sides."""
     x, t = _unit_grid(shape, 2, "fold")
     middle = 1 + (x > 0.25 + 0.6 * t)
@@ -24,8 +28,9 @@ def folded_beds(shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: 
     return Strata(single(fade * _beds(ages, frequency, seed)), blocks.astype(np.int8))
 
 
+@checked
 def domed_beds(
-    shape: ShapeLike = (50, 100, 200), *, frequency: float = 0.1, seed: int = 1
+    shape: ShapeLike = (50, 100, 200), *, frequency: float = 0.1, seed: Count = 1
 ) -> Strata:
     """A quarter of a faulted Gaussian dome, between flat beds and dipping ones, [y, x, time]."""
     y, x, t = _unit_grid(shape, 3, "dome")

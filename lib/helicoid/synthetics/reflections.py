@@ -1,9 +1,9 @@
 """Reflection data modelled from a reflector, or from a velocity model."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import fft
 
+from helicoid.arguments import Count, Finite, checked
 from helicoid.arrays import Array, settle
 from helicoid.synthetics.waves import ricker
 
@@ -18,11 +18,12 @@ def _wavelet(length: int, frequency: float, decay: float = 0.0) -> Array:
     return np.asarray(fft.rfft(ricker(times, frequency) * np.exp(-decay * times)))
 
 
+@checked
 def kirchhoff_reflection(
-    reflector: ArrayLike,
-    midpoints: ArrayLike,
-    half_offsets: ArrayLike,
-    samples: int,
+    reflector: Finite,
+    midpoints: Finite,
+    half_offsets: Finite,
+    samples: Count,
     *,
     velocity: float,
     frequency: float,
@@ -57,8 +58,9 @@ def kirchhoff_reflection(
     return settle(sections)
 
 
+@checked
 def exploding_reflectors(
-    velocity: ArrayLike, steps: tuple[float, float], samples: int, *, frequency: float
+    velocity: Finite, steps: tuple[float, float], samples: Count, *, frequency: float
 ) -> Array:
     """The zero-offset section [x, time] of a velocity model [x, depth], without multiples.
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, Shape, ShapeLike, as_shape, single
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.synthetics.draws import MODULUS, congruential_draws
@@ -28,6 +29,7 @@ class Strata(NamedTuple):
     blocks: Array
 
 
+@checked
 def sigmoid(shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: int = 1) -> Strata:
     """Dipping beds over a faulted fold, [x, time], fading toward both sides."""
     nx, nt = model_shape(shape, 2, "sigmoid")
@@ -48,6 +50,7 @@ def sigmoid(shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: int 
     return Strata(single(image), np.where(folded, 1 + thrown, 0).astype(np.int8))
 
 
+@checked
 def qdome(
     shape: ShapeLike = (50, 100, 200),
     *,

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike, as_shape, single
 
 
+@checked
 def twister_noise(shape: ShapeLike, seed: int, *, uniform: bool = False) -> Array:
     """Gaussian noise of unit variance, or `uniform` noise from 0 to 1, in C order.
 

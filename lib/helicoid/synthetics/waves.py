@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, checked
 from helicoid.arrays import Array, ShapeLike, as_shape, single
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.synthetics.draws import congruential_draws
 
 
+@checked
 def ricker(times: ArrayLike, frequency: float) -> Array:
     """The Ricker wavelet at these times from its centre; `frequency` is that of its peak."""
     phase = np.square(np.pi * frequency * np.asarray(times, np.float64))
@@ -17,12 +19,14 @@ def ricker(times: ArrayLike, frequency: float) -> Array:
     return single(np.where(phase < 30, (1 - 2 * phase) * np.exp(-np.minimum(phase, 30)), 0))
 
 
-def event(arrivals: ArrayLike, samples: int, frequency: float) -> Array:
+@checked
+def event(arrivals: ArrayLike, samples: Count, frequency: float) -> Array:
     """Traces that each hold one Ricker wavelet, at its time in `arrivals`."""
     return ricker(np.arange(samples) - np.asarray(arrivals, np.float64)[..., None], frequency)
 
 
-def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed: int) -> Array:
+@checked
+def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed: Count) -> Array:
     """Band-limited noise of unit power, delayed by `slopes` samples per trace along each axis."""
     *traces, samples = as_shape(shape)
     if len(slopes) != len(traces):
@@ -39,6 +43,7 @@ def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed
     return single(wave / np.sqrt(np.mean(wave * wave)))
 
 
+@checked
 def crossing_waves(
     shape: ShapeLike, *, radii: tuple[int, int] = (4, 4), power: int = 3, length: int = 3
 ) -> tuple[Array, Array]:

@@ -1,21 +1,21 @@
 """Scattered values averaged into the bins of a grid."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.operators.interpolation import Interpolation
 
 
-def bin_fold(positions: ArrayLike, shape: ShapeLike, *, degree: int = 0) -> Array:
+@checked
+def bin_fold(positions: Samples, shape: ShapeLike, *, degree: int = 0) -> Array:
     """How many points each bin holds. The arguments are those of `Interpolation`."""
     sampling = Interpolation(positions, shape, degree=degree)
     return sampling.H @ np.ones(sampling.data_shape)
 
 
-def bin_mean(
-    positions: ArrayLike, values: ArrayLike, shape: ShapeLike, *, degree: int = 0
-) -> Array:
+@checked
+def bin_mean(positions: Samples, values: Samples, shape: ShapeLike, *, degree: int = 0) -> Array:
     """The mean of the values in each bin, and NaN where there are none. NaN values are left out.
 
     Positions are in samples, as for `Interpolation`. Degree 1 shares a point among its nodes.

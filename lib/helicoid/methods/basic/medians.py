@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
+from helicoid.arguments import Bound, Samples, checked
 from helicoid.arrays import Array, as_floating
 
 GAUSSIAN_SPREAD = 1.4826  # the standard deviation of a Gaussian over its median magnitude
 
 
-def percentile(values: ArrayLike, percent: float) -> float:
+@checked
+def percentile(values: Samples, percent: float) -> float:
     """The least sample that `percent` of the samples do not exceed. NaN is left out.
 
     It is found by Hoare's partitioning, in time proportional to the number of samples.
@@ -26,7 +28,8 @@ def robust_spread(residuals: ArrayLike) -> float:
     return GAUSSIAN_SPREAD * percentile(np.abs(residuals), 50)
 
 
-def running_median(data: ArrayLike, radius: int) -> Array:
+@checked
+def running_median(data: Samples, radius: int) -> Array:
     """The median of 2 `radius` + 1 samples along the last axis. NaN is stepped over, and kept."""
     if radius < 1:
         raise ValueError(f"a running median needs a radius of 1 or more, not {radius}")
@@ -37,7 +40,8 @@ def running_median(data: ArrayLike, radius: int) -> Array:
     return result
 
 
-def remove_bursts(data: ArrayLike, radius: int, *, spreads: float = 5.0) -> Array:
+@checked
+def remove_bursts(data: Samples, radius: int, *, spreads: Bound = 5.0) -> Array:
     """Turn into NaN the samples that lie so many `spreads` from the running median.
 
     A burst may be up to `radius` samples long. Where a trace rises steadily it equals its running

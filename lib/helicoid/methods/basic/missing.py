@@ -5,6 +5,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Gappy, Limit, checked
 from helicoid.arrays import Array, Mask, as_floating
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Select
@@ -23,8 +24,9 @@ def split_known(data: ArrayLike) -> tuple[Array, Mask]:
     return np.where(known, values, 0), known
 
 
+@checked
 def fill_missing(
-    data: ArrayLike, roughener: Operator, *, iterations: int, **options: Unpack[Options]
+    data: Gappy, roughener: Operator, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
     """Choose the NaN samples to minimize |A m|², keeping the others bit for bit.
 
@@ -38,8 +40,9 @@ def fill_missing(
     return conjugate_directions(roughener, zeros, iterations=iterations, **options)
 
 
+@checked
 def fill_preconditioned(
-    data: ArrayLike, spreader: Operator, *, iterations: int, **options: Unpack[Options]
+    data: Gappy, spreader: Operator, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
     """Find the least p for which m = P p fits the samples that are not NaN; P is `spreader`.
 

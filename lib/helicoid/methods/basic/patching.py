@@ -3,15 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, Samples, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.operators.patches import Patches
 
 
-def apply_in_patches(
-    function: Callable[..., ArrayLike], patches: Patches, *walls: ArrayLike
-) -> Array:
+@checked
+def apply_in_patches(function: Callable[..., Finite], patches: Patches, *walls: Samples) -> Array:
     """Call `function` on a copy of each patch of the walls, and blend its results with tents.
 
     A result has the shape of a patch, after any leading axes of its own. The output is zero

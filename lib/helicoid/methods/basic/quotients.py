@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Gappy, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.operators.vectors import product
 
 
+@checked
 def damped_division(
-    dividend: ArrayLike,
-    divisor: ArrayLike,
+    dividend: Gappy,
+    divisor: Gappy,
     *,
     epsilon: float = 0.0,
     radii: int | Sequence[int] = 1,

@@ -4,20 +4,21 @@ from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Gappy, Limit, Samples, checked
 from helicoid.arrays import ShapeLike, as_floating, as_shape
 from helicoid.operators.interpolation import Interpolation
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options, Solution
 
 
+@checked
 def inverse_interpolation(
-    positions: ArrayLike,
-    values: ArrayLike,
+    positions: Samples,
+    values: Gappy,
     shape: ShapeLike,
     *,
-    iterations: int,
+    iterations: Limit,
     degree: int = 1,
     **options: Unpack[Options],
 ) -> Solution:

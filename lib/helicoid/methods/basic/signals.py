@@ -4,13 +4,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import interpolate, signal
 
+from helicoid.arguments import Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating, settle
 
 ORDER = 3  # of each Butterworth pass
 
 
+@checked
 def bandpass(
-    data: ArrayLike, low: float | None = None, high: float | None = None, *, axis: int = -1
+    data: Gappy, low: float | None = None, high: float | None = None, *, axis: int = -1
 ) -> Array:
     """Cut below `low` and above `high`, in cycles per sample, with no change of phase.
 
@@ -34,7 +36,8 @@ def bandpass(
     return settle(values)
 
 
-def resample(data: ArrayLike, positions: ArrayLike, *, axis: int = -1) -> Array:
+@checked
+def resample(data: Finite, positions: ArrayLike, *, axis: int = -1) -> Array:
     """The natural cubic spline through the samples, at `positions` that count from the first.
 
     Past either end its outer cubic goes on, which is good for about one sample.

@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from helicoid.arguments import Count, Finite, checked
 from helicoid.arrays import Array, as_floating, settle, single
 from helicoid.operators.calculus import Difference, gradient
 from helicoid.solvers.robust import hyperbolic_directions
 
 
-def integrate_gradient(slopes: ArrayLike) -> Array:
+@checked
+def integrate_gradient(slopes: Finite) -> Array:
     """The surface of zero mean whose `Difference` along axis k best fits `slopes[k]`.
 
     Any further axes are carried along. This solves Poisson's equation directly, by the cosine
@@ -41,7 +43,8 @@ def phase_gradient(image: ArrayLike) -> Array:
     return single(steps - 2 * np.pi * np.rint(steps / (2 * np.pi)))
 
 
-def phase_curl(image: ArrayLike) -> Array:
+@checked
+def phase_curl(image: Finite) -> Array:
     """The phase steps summed round each 2 x 2 cell: 0, or ±2π where no surface can fit them."""
     if np.ndim(image) != 2:
         raise ValueError(f"the curl needs an image with two axes, not shape {np.shape(image)}")
@@ -49,8 +52,9 @@ def phase_curl(image: ArrayLike) -> Array:
     return np.diff(across, axis=0)[:, :-1] - np.diff(down, axis=1)[:-1]
 
 
+@checked
 def unwrap_phase(
-    image: ArrayLike, *, iterations: int | None = None, threshold: float = np.inf
+    image: Finite, *, iterations: Count | None = None, threshold: float = np.inf
 ) -> Array:
     """The phase, of zero mean, whose gradient best fits `phase_gradient`.
 

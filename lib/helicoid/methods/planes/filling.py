@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, Gappy, checked
 from helicoid.arrays import Array, Mask, Shape, as_floating
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.basic.traces import fill_linear
@@ -25,13 +26,14 @@ STEEP_POINTS = 7  # the shortest filter that follows the slopes which a scan is 
 CLEARLY = 0.5  # a scan must leave less than this share of the residual's energy
 
 
+@checked
 def fill_along_slopes(
-    data: ArrayLike,
-    slopes: Sequence[ArrayLike],
+    data: Gappy,
+    slopes: Sequence[Finite],
     *,
     points: int = 5,
-    iterations: int = 20,
-    start: ArrayLike | None = None,
+    iterations: Count = 20,
+    start: Gappy | None = None,
     tied: bool = True,
 ) -> Array:
     """Choose the NaN samples so that plane-wave destructors leave the least energy.
@@ -53,13 +55,14 @@ def fill_along_slopes(
     return _fill(values, dict(enumerate(fields)), guess, points, iterations, tied=tied)
 
 
+@checked
 def fill_plane_waves(
-    data: ArrayLike,
+    data: Gappy,
     radii: int | Sequence[int] | None = None,
     *,
     waves: int = 1,
     points: int = 5,
-    iterations: int = 20,
+    iterations: Count = 20,
     scan: bool = False,
 ) -> Array:
     """Estimate local slopes and fill the NaN samples along them, in two or more dimensions.

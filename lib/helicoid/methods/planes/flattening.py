@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.basic.unwrapping import integrate_gradient
 from helicoid.operators.smoothing import TriangleSmoothing
@@ -24,7 +24,8 @@ class Dips(NamedTuple):
     """∂u/∂x + p ∂u/∂t."""
 
 
-def windowed_dips(data: ArrayLike, radii: int | Sequence[int], *, axis: int = -2) -> Dips:
+@checked
+def windowed_dips(data: Finite, radii: int | Sequence[int], *, axis: int = -2) -> Dips:
     """Minimize |∂u/∂x + p ∂u/∂t|² in a triangle window about each sample; time is the last axis.
 
     The derivatives share a 2 x 2 star, which is exact at slopes of 0 and ±1 and biased elsewhere.
@@ -51,7 +52,8 @@ def windowed_dips(data: ArrayLike, radii: int | Sequence[int], *, axis: int = -2
     return Dips(*(part.astype(u.dtype) for part in (slope, coherence, x + slope * t)))
 
 
-def flatten(data: ArrayLike, radii: int | Sequence[int], *, passes: int = 5) -> tuple[Array, Array]:
+@checked
+def flatten(data: Finite, radii: int | Sequence[int], *, passes: int = 5) -> tuple[Array, Array]:
     """The flattened section or volume u(t + τ), and the shifts τ, in samples.
 
     Each pass measures the dips that remain and adds the shifts whose gradient fits them best

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.basic.missing import split_known
 from helicoid.operators.base import Chain, Operator
@@ -23,17 +24,18 @@ from helicoid.solvers.shaping import shaped_least_squares
 HALVINGS = 6  # of a Newton step that does not lower the residual, before giving up
 
 
+@checked
 def local_slopes(
-    data: ArrayLike,
+    data: Gappy,
     radii: int | Sequence[int] = 10,
     *,
-    start: Sequence[ArrayLike] = (0.0,),
+    start: Sequence[Finite] = (0.0,),
     axis: int = -2,
     points: int = 5,
     stretch: int = 1,
     held: int = 0,
-    steps: int = 5,
-    iterations: int = 10,
+    steps: Count = 5,
+    iterations: Count = 10,
     repeat: int = 1,
     stiffness: float = 1.0,
     tolerance: float = 1e-6,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, Gappy, Samples, checked
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape, single
 from helicoid.helix.banks import BankDivision, FilterBank
 from helicoid.helix.planes import steering_filter
@@ -18,18 +18,19 @@ DAMPING = 0.02  # keeps the recursion stable where the direction changes
 MARGIN = 8  # empty columns that keep the helix from joining the two sides of a slice
 
 
+@checked
 def regularize_traces(
-    positions: ArrayLike,
-    traces: ArrayLike,
+    positions: Samples,
+    traces: Gappy,
     shape: ShapeLike,
     *,
-    guide: ArrayLike | None = None,
+    guide: Finite | None = None,
     radii: int | Sequence[int] = 8,
     across: float = 0.1,
     degree: int = 1,
     epsilon: float = 0.1,
     data_space: bool = False,
-    iterations: int = 30,
+    iterations: Count = 30,
 ) -> Array:
     """Find the cube, [y, x, time], whose B-spline fits traces at `positions`, (y, x) in samples.
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, checked
 from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 from helicoid.helix.filter import causal_offsets
 from helicoid.kernels.varying import SPACING
@@ -70,8 +71,9 @@ class AdaptiveFilter:
         return operators
 
 
+@checked
 def adaptive_filter(
-    data: ArrayLike, shape: ShapeLike, *, radii: Sequence[int] | None = None, iterations: int = 50
+    data: Gappy, shape: ShapeLike, *, radii: Sequence[int] | None = None, iterations: Count = 50
 ) -> AdaptiveFilter:
     """Estimate a filter in a box of this `shape`, from the places where no input is NaN.
 
@@ -117,13 +119,14 @@ def adaptive_filter(
     return AdaptiveFilter(values.shape, _offsets(shape, values.ndim), nodes, steps, misfit)
 
 
+@checked
 def fill_adaptive(
-    data: ArrayLike,
+    data: Gappy,
     *,
     shape: ShapeLike | None = None,
     radii: Sequence[int] | None = None,
-    iterations: int = 50,
-    fill_iterations: int = 40,
+    iterations: Count = 50,
+    fill_iterations: Count = 40,
     progress: Callable[[float], None] | None = None,
 ) -> Array:
     """Restore the NaN traces or samples of a section or a volume; the rest keep their bits.

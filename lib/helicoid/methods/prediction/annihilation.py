@@ -1,15 +1,16 @@
 """The local monoplane annihilator (Claerbout, Image Estimation by Example, chapter 10)."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Gappy, checked
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.methods.prediction.deconvolution import deconvolve_in_patches
 
 
+@checked
 def annihilate_monoplanes(
-    data: ArrayLike, patch_shape: ShapeLike, *, length: int = 5, whiten: bool = False
+    data: Gappy, patch_shape: ShapeLike, *, length: int = 5, whiten: bool = False
 ) -> Array:
     """Remove the best-fitting plane in each patch. Gives [axis of traces, *data.shape], time last.
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, Whole, checked
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.helix.banks import (
     BankConvolution,
@@ -23,6 +24,7 @@ from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.solvers.directions import conjugate_directions
 
 
+@checked
 def steep_dip_offsets(shape: Sequence[int], slope: float, gap: int = 0) -> Array:
     """Zero lag, and the taps earlier in time that lie in a cone about the time axis.
 
@@ -36,8 +38,9 @@ def steep_dip_offsets(shape: Sequence[int], slope: float, gap: int = 0) -> Array
     return np.asarray(box[((delay > gap) & (delay >= slope * distance)) | ~box.any(axis=1)])
 
 
+@checked
 def local_filters(
-    data: ArrayLike, offsets: ArrayLike, patches: Patches, *, iterations: int | None = None
+    data: Gappy, offsets: Whole, patches: Patches, *, iterations: Count | None = None
 ) -> list[HelixFilter]:
     """A prediction-error filter for each patch.
 
@@ -53,8 +56,9 @@ def local_filters(
     return filters[1:]
 
 
+@checked
 def patch_filter_bank(
-    data: ArrayLike, offsets: ArrayLike, patches: Patches, *, iterations: int
+    data: Gappy, offsets: Whole, patches: Patches, *, iterations: Count
 ) -> FilterBank:
     """`local_filters` for many thousands of small patches, all fitted in one compiled loop.
 
@@ -85,8 +89,9 @@ def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int,
     return np.pad(values, margins, constant_values=np.nan), margins
 
 
+@checked
 def deconvolve_in_patches(
-    data: ArrayLike, offsets: ArrayLike, patch_shape: ShapeLike, *, iterations: int | None = None
+    data: Gappy, offsets: Whole, patch_shape: ShapeLike, *, iterations: Count | None = None
 ) -> Array:
     """The prediction error of each half-overlapping patch under its own filter, joined by tents.
 
@@ -101,13 +106,14 @@ def deconvolve_in_patches(
     return np.where(known, pad.H @ local @ pad @ values, np.nan)
 
 
+@checked
 def varying_prediction_error_filter(
-    data: ArrayLike,
-    offsets: ArrayLike,
+    data: Gappy,
+    offsets: Whole,
     radii: Sequence[int],
     *,
     block: ShapeLike | None = None,
-    iterations: int = 10,
+    iterations: Count = 10,
     epsilon: float = 0.0,
 ) -> FilterBank:
     """A prediction-error filter for every `block` of samples, or every sample, all fitted at once.

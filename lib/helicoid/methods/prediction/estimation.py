@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, Whole, checked
 from helicoid.arrays import Array, Mask, Shape
 from helicoid.helix.convolving import FilterConvolution, HelixConvolution, convolution
 from helicoid.helix.filter import HelixFilter
@@ -20,11 +21,12 @@ from helicoid.solvers.directions import conjugate_directions
 EDGE_WEIGHT = 0.03
 
 
+@checked
 def prediction_error_filter(
-    data: ArrayLike,
-    offsets: ArrayLike,
+    data: Gappy,
+    offsets: Whole,
     *,
-    iterations: int | None = None,
+    iterations: Count | None = None,
     scales: Sequence[int] = (1,),
 ) -> HelixFilter:
     """The filter with 1 at zero lag that leaves the least energy in the data.
@@ -77,6 +79,7 @@ def error_level(data: ArrayLike, filter: HelixFilter) -> float:
     return norm(errors) / math.sqrt(errors.size)
 
 
+@checked
 def two_way_error(
     filter: HelixFilter, shape: Shape, scales: Sequence[int] = (1,)
 ) -> tuple[Operator, Array]:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, Samples, checked
 from helicoid.arrays import Array, Mask, ShapeLike, as_floating
 from helicoid.helix.convolving import FilterConvolution, HelixConvolution
 from helicoid.helix.filter import HelixFilter
@@ -38,11 +38,12 @@ class JointSolution:
     residual_norms: Array
 
 
+@checked
 def fill_jointly(
-    data: ArrayLike,
+    data: Gappy,
     filter: HelixFilter,
     *,
-    rounds: int = 100,
+    rounds: Count = 100,
     boundary: Edges = "transient",
     single_steps: bool = False,
 ) -> JointSolution:
@@ -58,17 +59,18 @@ def fill_jointly(
     )
 
 
+@checked
 def levelled_inverse_interpolation(
-    positions: ArrayLike,
-    values: ArrayLike,
+    positions: Samples,
+    values: Gappy,
     shape: ShapeLike,
     filter: HelixFilter,
     *,
     epsilon: float = 1.0,
-    rounds: int = 100,
+    rounds: Count = 100,
     boundary: Edges = "transient",
     single_steps: bool = False,
-    warm_up: int = 300,
+    warm_up: Count = 300,
 ) -> JointSolution:
     """Minimize |L m - d|² + ε² |A m|² over the grid m and all taps of A but the one at zero lag.
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Finite, Gappy, Limit, checked
 from helicoid.helix.division import HelixDivision
 from helicoid.helix.filter import HelixFilter
 from helicoid.methods.basic.missing import fill_preconditioned, split_known
@@ -13,13 +13,14 @@ from helicoid.operators.elementary import Pad
 from helicoid.solvers.problem import Options, Solution
 
 
+@checked
 def fill_by_division(
-    data: ArrayLike,
+    data: Gappy,
     filter: HelixFilter,
     *,
-    iterations: int,
+    iterations: Limit,
     pad: int = 0,
-    texture: ArrayLike | None = None,
+    texture: Finite | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """Fit m = p / A to the samples that are not NaN, and then put those samples back.

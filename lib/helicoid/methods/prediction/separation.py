@@ -1,8 +1,8 @@
 """Signal and noise told apart by their prediction-error filters."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, checked
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.helix.convolving import HelixConvolution, convolution
 from helicoid.helix.division import HelixDivision
@@ -13,13 +13,14 @@ from helicoid.operators.patches import Patches
 from helicoid.solvers.directions import conjugate_directions
 
 
+@checked
 def separate(
-    data: ArrayLike,
+    data: Finite,
     signal_filter: HelixFilter,
     noise_filter: HelixFilter,
     *,
     epsilon: float = 1.0,
-    iterations: int = 50,
+    iterations: Count = 50,
     precondition: bool = False,
 ) -> Array:
     """The signal s that minimizes |N (s - d)|² + ε² |S s|². The noise is d - s.
@@ -49,14 +50,15 @@ def separate(
     ).model
 
 
+@checked
 def separate_by_dip(
-    data: ArrayLike,
+    data: Finite,
     signal_shape: ShapeLike,
     noise_shape: ShapeLike,
     *,
     patch_shape: ShapeLike | None = None,
     epsilon: float = 1.0,
-    iterations: int = 50,
+    iterations: Count = 50,
     precondition: bool = False,
 ) -> Array:
     """The signal, by `separate`, with both filters learned from the data of each patch.

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, checked
 from helicoid.arrays import Array, ShapeLike, as_shape
 from helicoid.helix.division import HelixDivision
 from helicoid.helix.factoring import kolmogoroff
@@ -17,8 +17,9 @@ from helicoid.operators.vectors import norm
 MOST_GAIN = 2.0  # a texture this much stronger than the training image shows an unstable filter
 
 
+@checked
 def synthesize(
-    training: ArrayLike, filter: HelixFilter, *, seed: int, shape: ShapeLike | None = None
+    training: Gappy, filter: HelixFilter, *, seed: Count, shape: ShapeLike | None = None
 ) -> Array:
     """Divide white noise, as strong as the training image's prediction error, by the filter.
 

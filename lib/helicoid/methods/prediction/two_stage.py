@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Gappy, Limit, checked
 from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 from helicoid.helix.filter import HelixFilter, causal_offsets
 from helicoid.methods.basic.missing import fill_missing, split_known
@@ -29,12 +29,13 @@ LARGEST_SCALE = 8
 ROUNDS = 3  # of filling and estimating in turn, when no filter fits between the gaps
 
 
+@checked
 def fill_two_stage(
-    data: ArrayLike,
+    data: Gappy,
     shape: ShapeLike | None = None,
     *,
-    iterations: int = 200,
-    seed: int | None = None,
+    iterations: Count = 200,
+    seed: Count | None = None,
 ) -> Array:
     """Restore the NaN samples with a prediction-error filter learned from the others.
 
@@ -93,13 +94,14 @@ def _fitting_plans(known: Mask, boxes: list[Shape]) -> Iterator[tuple[Array, lis
                 yield offsets, list(found)
 
 
+@checked
 def fill_with_filter(
-    data: ArrayLike,
+    data: Gappy,
     filter: HelixFilter,
     *,
-    iterations: int,
+    iterations: Limit,
     scales: Sequence[int] = (1,),
-    seed: int | None = None,
+    seed: Count | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """Choose the NaN samples to minimize the prediction error, forward and backward.

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.interpolate import make_interp_spline
 
+from helicoid.arguments import Count, Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating, settle
 
 DEGREE = 5  # of the splines that resample
@@ -22,10 +23,11 @@ class LogStretch:
     and the Fourier transform is not padded, as in Fomel's programs. Late times may then be aliased.
     """
 
+    @checked
     def __init__(
-        self, times: ArrayLike, start: float | None = None, *, samples: int | None = None
+        self, times: Finite, start: float | None = None, *, samples: Count | None = None
     ) -> None:
-        self.times = np.asarray(times, float)
+        self.times = np.array(times, float)
         if self.times.size <= DEGREE or self.times[1] <= self.times[0]:
             raise ValueError(f"log stretch needs more than {DEGREE} samples, in rising time")
         last = float(self.times[-1])
@@ -45,20 +47,24 @@ class LogStretch:
         """Ω of each slice, in radians. The filters are singular at 0, so the first is raised."""
         self.frequencies[0] = self.frequencies[1] / 4
 
-    def stretch(self, data: ArrayLike) -> Array:
+    @checked
+    def stretch(self, data: Gappy) -> Array:
         """Traces in σ. A trace that holds NaN becomes all NaN."""
         return _resample(data, self.times, self.start * np.exp(self.logs), self._natural)
 
-    def unstretch(self, data: ArrayLike) -> Array:
+    @checked
+    def unstretch(self, data: Gappy) -> Array:
         """Traces in time again, with zeros before `start`."""
         logs = np.log(np.maximum(self.times, self.start) / self.start)
         return _resample(data, self.logs, logs, self._natural) * (self.times >= self.start)
 
-    def slices(self, data: ArrayLike) -> Array:
+    @checked
+    def slices(self, data: Gappy) -> Array:
         """The Fourier transform over σ, with frequency as the first axis."""
         spectra = fft.rfft(self.stretch(data).astype(float), self._length)
         return settle(np.moveaxis(spectra, -1, 0))
 
+    @checked
     def traces(self, slices: Array) -> Array:
         """The inverse of `slices`."""
         stretched = fft.irfft(np.moveaxis(slices, 0, -1).astype(complex), self._length)

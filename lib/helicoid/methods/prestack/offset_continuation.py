@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import fft, linalg
 
+from helicoid.arguments import Count, Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.prestack.log_stretch import LogStretch
@@ -22,8 +22,9 @@ Method = Literal["filter", "fourier"]
 FAINT = 1e-4  # of the strongest slice's energy: weaker slices are not worth their iterations
 
 
+@checked
 def continue_offset(
-    section: ArrayLike, clock: LogStretch, start: float, end: float, *, method: Method = "filter"
+    section: Finite, clock: LogStretch, start: float, end: float, *, method: Method = "filter"
 ) -> Array:
     """Turn a section [midpoint, time] at half-offset `start` into the one at `end`.
 
@@ -48,7 +49,8 @@ def continue_offset(
     return clock.traces(slices[:, margin:-margin])
 
 
-def continue_slices(slices: ArrayLike, frequencies: ArrayLike, stops: ArrayLike) -> Array:
+@checked
+def continue_slices(slices: Finite, frequencies: Finite, stops: Finite) -> Array:
     """Take [frequency, midpoint] from the first half-offset of `stops` through all the others.
 
     Each step is implicit, with zeros beyond the ends of the line. The result is in double precision
@@ -71,8 +73,9 @@ def _step(slices: Array, above: Array, below: Array) -> Array:
     return np.asarray(solved.reshape(slices.shape))
 
 
+@checked
 def fill_offsets(
-    data: ArrayLike, clock: LogStretch, half_offsets: Sequence[ArrayLike], *, iterations: int = 200
+    data: Gappy, clock: LogStretch, half_offsets: Sequence[Finite], *, iterations: Count = 200
 ) -> Array:
     """Restore NaN traces so that the offset-continuation filter leaves the least energy.
 

@@ -1,18 +1,19 @@
 """A missing shot gather found from its two neighbours, by one banded solve for each frequency."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import linalg
 
+from helicoid.arguments import Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.prestack.log_stretch import LogStretch
 from helicoid.operators.continuation import shot_filter
 
 
+@checked
 def fill_shots(
-    data: ArrayLike,
+    data: Gappy,
     clock: LogStretch,
-    half_offsets: ArrayLike,
+    half_offsets: Finite,
     *,
     epsilon: float = 0.0,
     damping: float = 0.01,

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Count, Finite, Gappy, Samples, Unbroken, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.operators.calculus import CausalIntegration
 from helicoid.operators.elementary import Diagonal
@@ -14,11 +14,12 @@ from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Solution
 
 
+@checked
 def semblance(
-    gather: ArrayLike,
-    offsets: ArrayLike,
-    times: ArrayLike,
-    velocities: ArrayLike,
+    gather: Gappy,
+    offsets: Samples,
+    times: Finite,
+    velocities: Unbroken,
     *,
     radius: int = 10,
     stretch: float = 1.5,
@@ -39,7 +40,8 @@ def semblance(
     return np.clip(rows, 0, 1).astype(data.dtype)
 
 
-def pick_ridge(scan: ArrayLike, *, stiffness: float = 1.0, radius: int = 10) -> Array:
+@checked
+def pick_ridge(scan: Finite, *, stiffness: float = 1.0, radius: int = 10) -> Array:
     """The row, at each time, of the path through [row, time] that gathers the greatest sum.
 
     A step of n rows costs `stiffness` n². The best path is found by dynamic programming, then
@@ -60,18 +62,20 @@ def pick_ridge(scan: ArrayLike, *, stiffness: float = 1.0, radius: int = 10) -> 
     return TriangleSmoothing(len(path), radius) @ np.array(path[::-1], np.float64)
 
 
-def rms_velocity(interval: ArrayLike) -> Array:
+@checked
+def rms_velocity(interval: Samples) -> Array:
     """The root mean square from the surface down to each sample of the last axis."""
     speed = np.asarray(interval, np.float64)
     return np.sqrt(np.cumsum(speed * speed, axis=-1) / np.arange(1, speed.shape[-1] + 1))
 
 
+@checked
 def interval_velocity(
-    rms: ArrayLike,
-    quality: ArrayLike = 1.0,
+    rms: Finite,
+    quality: Finite = 1.0,
     *,
     epsilon: float,
-    iterations: int = 1000,
+    iterations: Count = 1000,
     solver: Callable[..., Solution] = conjugate_directions,
 ) -> Array:
     """Invert `rms_velocity`, as Dix did, but by a fit that bridges poor picks.

@@ -1,0 +1,177 @@
+"""The checks on what enters a public function, which its annotations ask for.
+
+Under `checked`, an `int` must be whole, a `float` finite unless its default is infinite, and one of
+our classes an instance of it. In an array a masked sample becomes NaN. The aliases here ask for
+more. Every refusal names the argument.
+"""
+
+import inspect
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache, partial, wraps
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, Union, cast, get_args, get_origin
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helicoid.arrays import Array, Mask, as_mask, as_numbers, as_whole, unmasked
+
+Check = Callable[[Any, str], Any]
+"""Takes a value and its name, and returns the value to use."""
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def whole(value: Any, name: str) -> Any:
+    """One whole number. A float that is one but for rounding, such as 0.172 / 0.004, will do."""
+    if isinstance(value, int | np.integer):
+        return value
+    if np.ndim(value):
+        raise TypeError(f"{name} must be one whole number, not several")
+    return int(as_whole(value, name))
+
+
+def count(value: Any, name: str) -> Any:
+    """A whole number from 0 up."""
+    if (number := whole(value, name)) < 0:
+        raise ValueError(f"{name} must be 0 or more, and cannot be {number}")
+    return number
+
+
+def _limit(value: Any, name: str) -> Any:
+    return value if isinstance(value, float) and value == math.inf else count(value, name)
+
+
+def samples(values: Any, name: str, *, nan: bool = True, infinity: bool = True) -> Any:
+    """One or more numbers, with NaN for masked ones. What has no mask comes back as it is."""
+    if type(values) is float and math.isfinite(values):
+        return values
+    values = unmasked(values)
+    array = as_numbers(values, name)
+    if not array.size:
+        raise ValueError(f"{name} cannot be empty")
+    if (nan and infinity) or array.dtype.kind not in "fc":
+        return values
+    if not np.isfinite(array).all():
+        if not nan and np.isnan(array).any():
+            raise ValueError(f"{name} must be finite, with nothing missing (NaN or masked)")
+        if not infinity and np.isinf(array).any():
+            advice = "; mark missing samples with NaN" if nan else ""
+            raise ValueError(f"{name} must be finite, and cannot hold infinity{advice}")
+    return values
+
+
+finite = partial(samples, nan=False, infinity=False)
+_not_nan = partial(samples, nan=False)
+
+Count = Annotated[int, count]
+Limit = Annotated[int, _limit]
+"""A count, or infinity for no limit."""
+Bound = Annotated[float, _not_nan]
+"""A number that may be infinite."""
+Samples = Annotated[ArrayLike, samples]
+"""An array that is not empty."""
+Gappy = Annotated[ArrayLike, partial(samples, infinity=False)]
+"""Samples that are finite or missing."""
+Unbroken = Annotated[ArrayLike, _not_nan]
+"""Samples of which none is missing."""
+Finite = Annotated[ArrayLike, finite]
+Whole = Annotated[ArrayLike, as_whole]
+Flags = Annotated[ArrayLike, as_mask]
+Maskable = Annotated[ArrayLike, lambda values, name: values]
+"""An array that keeps its mask, for a function that deals with it."""
+
+
+def checked(function: Function) -> Function:
+    """Check and convert each argument as its annotation says, before the call."""
+
+    @cache
+    def plan() -> tuple[list[str], str, dict[str, Check]]:
+        found = inspect.signature(function, eval_str=True).parameters.values()
+        placed = [each.name for each in found if each.kind == each.POSITIONAL_OR_KEYWORD]
+        rest = next((each.name for each in found if each.kind == each.VAR_POSITIONAL), "")
+        return placed, rest, {each.name: check_for(each.annotation, each.default) for each in found}
+
+    @wraps(function)
+    def call(*given: Any, **named: Any) -> Any:
+        placed, rest, checks = plan()
+        names = placed + [rest] * (len(given) - len(placed))
+        return function(
+            *[
+                checks.get(key, _as_is)(value, key)
+                for key, value in zip(names, given, strict=False)
+            ],
+            **{key: checks.get(key, _as_is)(value, key) for key, value in named.items()},
+        )
+
+    return cast(Function, call)
+
+
+def _as_is(value: Any, name: str) -> Any:
+    return value
+
+
+def check_for(kind: Any, default: Any = None) -> Check:
+    """The check that an annotation asks for."""
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        return cast(Check, parts[-1])
+    if kind in (ArrayLike, ArrayLike | None, Array):
+        return lambda values, name: unmasked(values)
+    if kind == Mask:
+        return as_mask
+    if kind is int:
+        return whole
+    if kind is float:
+        return _not_nan if default == math.inf else finite
+    if origin in (Union, UnionType):
+        return _either(parts)
+    if origin in (Sequence, Collection, tuple):
+        return partial(_each, check_for(parts[0]))
+    if isinstance(kind, type) and kind.__module__.startswith("helicoid."):
+        return getattr(kind, "_from_argument", partial(_instance, kind))
+    return _as_is
+
+
+def _either(kinds: tuple[Any, ...]) -> Check:
+    """For `X | None`, and for `X | Sequence[X]` with or without None."""
+    checks = [check_for(kind) for kind in kinds if kind is not NoneType]
+
+    def check(value: Any, name: str) -> Any:
+        if value is None and NoneType in kinds:
+            return None
+        if len(checks) > 2:
+            return unmasked(value)
+        several = isinstance(value, Sequence) or (isinstance(value, np.ndarray) and value.ndim)
+        return checks[-1 if several else 0](value, name)
+
+    return check
+
+
+def _each(check: Check, values: Any, name: str) -> Any:
+    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        raise TypeError(f"{name} must be a list, not {type(values).__name__}")
+    given = list(values)
+    taken = [check(value, name) for value in given]
+    if isinstance(values, Collection) and all(a is b for a, b in zip(given, taken, strict=True)):
+        return values
+    return tuple(taken) if isinstance(values, tuple) else taken
+
+
+def _instance(kind: type, value: Any, name: str) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")
+    return value
+
+
+def need_shape(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> None:
+    """Refuse an array that has none of these shapes."""
+    if np.shape(values) not in shapes:
+        raise ValueError(f"{name} must have shape {shapes[0]}, not {np.shape(values)}")
+
+
+def need_axes(name: str, values: ArrayLike, *axes: str) -> None:
+    """Refuse an array without the named axes. A first "..." stands for any number more."""
+    extra = np.ndim(values) - len(axes)
+    if extra < -1 if axes[0] == "..." else extra:
+        raise ValueError(f"{name} must be [{', '.join(axes)}], not of shape {np.shape(values)}")
