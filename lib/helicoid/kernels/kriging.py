@@ -8,6 +8,7 @@ from helicoid.kernels.lanewise import (
     conjugate_product,
     load_pair,
     minus,
+    pairs,
     plus,
     product,
     store_pair,
@@ -16,14 +17,6 @@ from helicoid.kernels.lanewise import (
 from helicoid.kernels.simd import LANES, load, store, zeros
 
 BLOCK = 4  # rows that are built together, while each earlier row is in the first cache
-
-
-@inlined
-def _aligned(runs: int) -> Array:
-    """Room for runs of complex numbers, none of which straddles two lines of the cache."""
-    room = np.zeros(runs * 2 * LANES + 8)
-    skip = -(np.int64(room.ctypes.data) // 8) % 8
-    return room[skip : skip + runs * 2 * LANES].reshape(runs, 2, LANES)
 
 
 @inlined
@@ -72,9 +65,9 @@ def krige(
     to `stop` are solved.
     """
     count = len(data)
-    factor, column = _aligned(count * (count + 1) // 2), _aligned(count * BLOCK)
-    table, given, weights = _aligned(len(covariance)), _aligned(count), _aligned(count)
-    diagonal, pivots, total = np.empty((count, LANES)), np.ones((BLOCK, LANES)), _aligned(1)
+    factor, column = pairs(count * (count + 1) // 2, noise), pairs(count * BLOCK, noise)
+    table, given, weights = pairs(len(covariance), noise), pairs(count, noise), pairs(count, noise)
+    diagonal, pivots, total = np.empty((count, LANES)), np.ones((BLOCK, LANES)), pairs(1, noise)
     zero = zeros(factor)
     for first in range(start, stop, LANES):
         width = min(LANES, stop - first)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba.extending import intrinsic
 
 from helicoid.kernels.jit import inlined
@@ -24,6 +25,14 @@ def _operation(instruction: str) -> Callable[[Any, Any], Any]:
 
 
 plus, minus, times = map(_operation, ("fadd", "fsub", "fmul"))
+
+
+@inlined
+def pairs(count: int, like: Any) -> Any:
+    """Zeros for so many runs of complex numbers, placed so that none straddles a line of cache."""
+    room = np.zeros(count * PAIR + LANES, like.dtype)
+    skip = -np.int64(room.ctypes.data) % 64 // room.itemsize
+    return room[skip : skip + count * PAIR].reshape(count, 2, LANES)
 
 
 @inlined

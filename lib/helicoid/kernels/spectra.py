@@ -8,7 +8,7 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.kernels.jit import inlined, kernel
-from helicoid.kernels.lanewise import PAIR, load_pair, minus, plus, store_pair, times
+from helicoid.kernels.lanewise import load_pair, minus, pairs, plus, store_pair, times
 from helicoid.kernels.simd import LANES, add_product, load, store, zeros
 
 
@@ -19,7 +19,7 @@ def _sums(source: Array, turns: Array, before: int, after: int, out: Array) -> N
     `turns` is [j, i, cos or sin] for the upper half of each index.
     """
     m, n = turns.shape[0], turns.shape[1]
-    folded = np.empty((2 * n, PAIR), np.float32)
+    folded = pairs(2 * n, source)
     for b in range(before):
         for a in range(after):
             for i in range(n):
@@ -153,11 +153,11 @@ def fit_waves(
     back = turns.transpose(0, 2, 1, 3).copy()
     back[..., 1] *= -1
     grid, spare = (
-        np.empty((waves.prod(), PAIR), np.float32),
-        np.empty((waves.prod(), PAIR), np.float32),
+        pairs(waves.prod(), data),
+        pairs(waves.prod(), data),
     )
     spectrum = np.empty((waves.prod(), LANES), np.float32)
-    dual, misfit, step, image = np.empty((4, *data.shape[1:]), np.float32)
+    dual, misfit, step, image = pairs(4 * data.shape[1], data).reshape(4, -1, 2, LANES)
     power, previous, length, noise = np.empty((4, LANES), np.float32)
     for problem in range(start, stop):
         for k in range(len(spectrum)):

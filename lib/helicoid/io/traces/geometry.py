@@ -159,7 +159,7 @@ class _Finder:
                 if (every := int(np.gcd.reduce(steps))) > 1:
                     axis = Axis(along.axis.origin, along.axis.step * every, along.axis.label)
                     along = Along(along.index // every, axis, along.name, byte)
-                axes = _slowest_first([*outer, along])
+                axes = [along, *outer] if _in_runs(along.index) else [*outer, along]
                 yield Reading(what, axes, numbered if axes[-1] is along else [])
         if _in_runs(gather):
             starts = np.append(True, np.diff(gather) != 0)

@@ -114,7 +114,7 @@ class TraceFile:
         """Which traces are marked dead, or are zero from end to end."""
         found = self[fields.KIND] == fields.DEAD
         for numbers, records in self._chunks():
-            found[numbers] |= ~records[:, self.head :].any(axis=1)
+            found[numbers] |= ~self.values(records).any(axis=1)
         return np.asarray(found)
 
     @property

@@ -53,9 +53,7 @@ class HeaderPlan:
         if old.gridded:
             self.donors, self._values = grid_words(old.gridded, survey)
         else:
-            self.written = inside_outline(present) if complete else present
-            if survey.closed is not None:
-                self.written &= ~_densified(survey.closed, factors)
+            self.written = completed(self.volume) if complete else present
             if survey.blank is not None:
                 self._new[coarse] |= survey.blank
             if self._new[self.written].any():
@@ -65,8 +63,10 @@ class HeaderPlan:
         for at, (byte, axis, factor) in enumerate(
             zip(survey.keys, survey.axes, factors, strict=False)
         ):
+            if byte == fields.OFFSET:
+                continue
             step = axis.step / factor
-            if not float(step).is_integer() and byte != fields.OFFSET:
+            if not float(step).is_integer():
                 step = np.sign(step)
                 self.notes = ["New lines had no whole numbers to take, so lines now count by one."]
             self._lines[byte] = at, np.rint(axis.origin + step * np.arange(present.shape[at]))
@@ -130,6 +130,19 @@ class HeaderPlan:
                 fields.column(rows, byte)[new] = values[cells][new]
         for byte, (axis, values) in self._lines.items():
             fields.column(rows, byte)[:] = values[cells[axis]]
+
+
+def completed(volume: Volume) -> Mask:
+    """The cells that are traces once the absent ones are added."""
+    old, present = volume.headers, np.zeros(volume.shape[:-1], bool)
+    if not isinstance(old, TraceHeaders) or old.gridded:
+        return ~present
+    factors = volume.factors[:-1] or (1,) * present.ndim
+    present[tuple(slice(None, None, n) for n in factors)] = old.survey.traces >= 0
+    closed = (
+        np.zeros_like(old.survey.traces, bool) if old.survey.closed is None else old.survey.closed
+    )
+    return inside_outline(present) & ~_densified(closed, factors)
 
 
 def _densified(closed: Mask, factors: Sequence[int]) -> Mask:

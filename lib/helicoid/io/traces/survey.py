@@ -9,6 +9,7 @@ import numpy as np
 
 from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis
+from helicoid.io.scatter import fit_lattice
 from helicoid.io.traces import headers as fields
 
 SPARSEST = 20  # cells for each trace, beyond which numbers are not believed to be a grid
@@ -89,11 +90,14 @@ def _on_grid(numbers: Mapping[int, Array], labels: Mapping[int, str]) -> Survey 
     axes, indices = [], []
     for key in keys:
         values, changes = numbers[key], np.diff(numbers[key])
-        step = int(np.gcd.reduce(changes)) or 1
-        rising = np.sign(changes).sum() >= 0
-        first, step = (int(values.min()), step) if rising else (int(values.max()), -step)
+        first: float = int(values.min())
+        step: float = int(np.gcd.reduce(changes)) or 1
+        if key == fields.OFFSET and step == 1:  # they may have been rounded to whole metres
+            first, step = fit_lattice(values, 0.5) or (first, step)
+        if np.sign(changes).sum() < 0:
+            first, step = first + round((int(values.max()) - first) / step) * step, -step
         axes.append(Axis(first, step, labels.get(key, "")))
-        indices.append((values - first) // step)
+        indices.append(np.rint((values - first) / step).astype(np.int64))
     shape, count = [int(index.max()) + 1 for index in indices], len(indices[0])
     if math.prod(shape) > SPARSEST * count:
         return None

@@ -11,9 +11,10 @@ from helicoid.io.field import Axis, Field
 from helicoid.io.scatter import Scatter, lay_grid
 from helicoid.io.volumes import Volume, trace_reader
 from helicoid.kernels.threads import limited_to
-from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.choice import Choice
 from helicoid.methods.filling.job import FillJob, with_gaps
 from helicoid.methods.filling.limits import check_jobs, check_memory
+from helicoid.methods.filling.race import Report
 from helicoid.methods.filling.settings import FillSettings, Method
 
 
@@ -45,6 +46,7 @@ def fill(
     noise: float | None = None,
     blend: Sequence[float] | None = None,
     mute: bool = False,
+    brief: bool = False,
     jobs: int | None = None,
 ) -> Filled:
     """Restore missing traces in seismic data, time last, or holes in any grid.
@@ -59,7 +61,8 @@ def fill(
     Whatever is left open is chosen by cross-validation:
 
     - "apef", adaptive prediction-error filters, takes smoothing `radii` and a `filter` shape;
-    - "pwd", plane-wave destruction, takes `radii` and the number of `waves`, 1 or 2;
+    - "pwd", plane-wave destruction, takes `radii` and the number of `waves`, 1 or 2, and
+      can be `brief` where gaps are narrow;
     - "fourier", a few plane waves in each patch, takes the share of the power that is `noise`;
     - "pef", one prediction-error filter, takes a `filter` shape;
     - "laplacian" gives the least curvature.
@@ -71,7 +74,9 @@ def fill(
     All cores work, or `jobs` of them, with the same result.
     `progress` is called now and then with the name of the stage and the share of it done.
     """
-    wanted = FillSettings(method, radii, filter, waves, iterations, krige, noise, blend, mute)
+    wanted = FillSettings(
+        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief
+    )
     check_jobs(jobs)
     values = np.atleast_1d(as_floating(np.ma.getdata(data)))
     if np.ma.is_masked(data):

@@ -15,12 +15,15 @@ from helicoid.io.formats import (
     output_format,
     write_volume,
 )
+from helicoid.io.traces.new_headers import completed
+from helicoid.io.traces.segy import open_layout, open_on_grid, open_survey
 from helicoid.io.volumes import Excerpt, Volume
 from helicoid.kernels.threads import limited_to
-from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.choice import Choice
 from helicoid.methods.filling.job import FillJob, with_gaps
 from helicoid.methods.filling.limits import check_file, check_jobs, check_patch
 from helicoid.methods.filling.parts import workspace
+from helicoid.methods.filling.race import Report
 from helicoid.methods.filling.settings import FillSettings, Method
 
 UNPREDICTABLE = 1.0  # dB, below which the restored samples tell next to nothing
@@ -49,6 +52,7 @@ def fill_file(
     radii: Sequence[int] | None = None,
     filter: Sequence[int] | None = None,
     waves: int | None = None,
+    brief: bool = False,
     noise: float | None = None,
     iterations: int | None = None,
     krige: bool = False,
@@ -83,7 +87,9 @@ def fill_file(
     volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
     check_file(volume, output, whole=whole)
     mute = mute or format in ("segy", "su")
-    wanted = FillSettings(method, radii, filter, waves, iterations, krige, noise, blend, mute)
+    wanted = FillSettings(
+        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief
+    )
     job = FillJob(volume, wanted, patch, progress)
     check_patch(job.patches.patch_shape, job.finer)
     name = [helicoid.__version__, str(path.resolve()), status.st_size, status.st_mtime_ns]
@@ -91,7 +97,7 @@ def fill_file(
     name += map(str, (wanted, keep_zeros, line_bytes, keys))
     tell = tell or (lambda note: None)
     with limited_to(jobs), workspace(output.with_name(f"{output.name}.patches"), name) as parts:
-        job.find_gaps()
+        job.find_gaps(completed(volume) if output_format(output) in ("segy", "su") else None)
         for note in volume.notes:
             tell(note)
         job.run(parts, scheduler)
@@ -121,8 +127,6 @@ def _open(
         if keys:
             raise ValueError(f"--keys needs trace headers, and {path} is neither SEG-Y nor SU")
         return open_volume(path, format)
-    from helicoid.io.traces.segy import open_layout, open_on_grid, open_survey
-
     file = open_layout(path, su=format == "su")
     if keys:
         names = [keys] if isinstance(keys, str) else keys

@@ -1,17 +1,17 @@
 """The one path of every fill, from an open volume on: find the gaps, choose, fill, hand over."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from helicoid.arrays import Array, Shape
+from helicoid.arrays import Array, Mask, Shape
 from helicoid.io.volumes import Blocks, Volume, Window
 from helicoid.methods.basic.traces import mute_lengths, shared_mutes
-from helicoid.methods.filling.choice import Choice, Report
+from helicoid.methods.filling.choice import Choice
 from helicoid.methods.filling.parts import Parts
 from helicoid.methods.filling.pieces import refinement
+from helicoid.methods.filling.race import Report
 from helicoid.methods.filling.settings import FillSettings
 from helicoid.methods.filling.volumes import PatchedFill, cut_into_patches
 
@@ -35,10 +35,12 @@ class FillJob:
         self.missing = self.left = self.resumed = 0
         self.was_told = wanted.is_complete(len(volume.shape))
         self._mutes = np.zeros(2, np.int32)
+        self._written: Mask = np.broadcast_to(True, volume.shape[:-1])
         self._work: PatchedFill | None = None
 
-    def find_gaps(self) -> None:
-        """Count the missing samples, and find the mutes around them."""
+    def find_gaps(self, written: Mask | None = None) -> None:
+        """Count the missing samples in the traces to be `written`, and find the mutes near them."""
+        self._written = self._written if written is None else written
         volume, wanted = self.volume, self.choice.settings
         lengths = np.full((*volume.shape[:-1], 2), np.nan, np.float32)
         empty = np.zeros(volume.shape[:-1], bool)
@@ -48,13 +50,13 @@ class FillJob:
             block = volume.read(window)
             missing = np.isnan(block)
             infinite |= bool(np.isinf(block).any())
-            self.missing += int(np.count_nonzero(missing))
+            self.missing += int(missing.sum(axis=-1).sum(where=self._written[window[:-1]]))
             lengths[window[:-1]], empty[window[:-1]] = mute_lengths(block), missing.all(axis=-1)
             if volume.scatter and self.finer:
                 places, traces = volume.scatter.within(window[:-1])
                 cells = np.rint(places).astype(int).clip(0, np.array(block.shape[:-1]) - 1)
                 np.fmin.at(lengths[window[:-1]], tuple(cells.T), mute_lengths(traces))
-        if self.missing == math.prod(volume.shape) and np.isnan(lengths).all():
+        if empty.all() and np.isnan(lengths).all():
             raise ValueError("every sample is missing or zero, so there is nothing to fill from")
         if self.missing and infinite:
             raise ValueError("the data hold infinity; mark missing samples with NaN")
@@ -77,7 +79,7 @@ class FillJob:
         times = np.arange(self.volume.shape[-1])
         for window, block in self._work.blocks():
             unfilled = np.isnan(block)
-            self.left += int(np.count_nonzero(unfilled))
+            self.left += int(unfilled.sum(axis=-1).sum(where=self._written[window[:-1]]))
             if self.choice.settings.mute:
                 top, bottom = np.split(self._mutes[window[:-1]], 2, axis=-1)
                 block = np.where(((times < top) | (times[::-1] < bottom)) & ~unfilled, 0, block)

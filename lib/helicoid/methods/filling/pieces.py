@@ -21,14 +21,23 @@ class Gappy:
     """Samples on a grid, with NaN for the missing ones."""
 
     data: Array
+    _last: tuple[FillSettings, Array] | None = None
+
+    @property
+    def binned(self) -> Array:
+        """As for scattered traces."""
+        return self.data
 
     def run_method(self, settings: FillSettings) -> Array:
-        """A first fill of `data`."""
-        return settings.run_method(self.data)
+        """A first fill of `data`. The last one is kept, for the final fill to go on from."""
+        method, last = replace(settings, krige=False, blend=None), self._last
+        if not last or last[0] != method:
+            last = self._last = method, method.run_method(self.data)
+        return last[1]
 
     def fill(self, settings: FillSettings) -> Array:
         """The grid with no gaps."""
-        return settings.apply(self.data)
+        return settings.apply(self.data, self.run_method)
 
 
 @dataclass
@@ -76,7 +85,7 @@ class Scattered:
         """The traces on the nodes of the output."""
         filled = self.data
         if np.isnan(filled).any():
-            filled = settings.apply(self.data, self.run_method(settings))
+            filled = settings.apply(self.data, self.run_method)
         return filled[tuple(slice(n // 2, None, n) for n in self.finer)]
 
     def part(self, window: tuple[slice, ...], kept: Mask | None = None) -> "Scattered":
@@ -120,7 +129,7 @@ class Scattered:
         return {}
 
     def _waves(self, settings: FillSettings) -> Array:
-        key = (settings.noise or NOISE, 24 if settings.iterations is None else settings.iterations)
+        key = (settings.noise or NOISE, settings.iterations)
         if key not in self._solved:
             nodes = np.argwhere(np.ones(self.shape, bool))
             found = predict_traces(self.traces, self.places, self.shape, nodes, *key)

@@ -1,6 +1,6 @@
 """The ways to fill missing samples, as values that can be compared, printed and sent elsewhere."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
@@ -11,7 +11,8 @@ from helicoid.arrays import Array, Shape, as_reals, single
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.basic.traces import fill_across, fill_linear, is_sparse, live_traces
 from helicoid.methods.filling.kriging import krige_traces
-from helicoid.methods.planes.filling import fill_plane_waves
+from helicoid.methods.planes.filling import fill_along_slopes, fill_plane_waves
+from helicoid.methods.planes.slopes import local_slopes
 from helicoid.methods.prediction.adaptive import fill_adaptive
 from helicoid.methods.prediction.two_stage import fill_two_stage
 from helicoid.methods.regularization.fourier import NOISE, fill_fourier
@@ -52,11 +53,13 @@ class FillSettings:
     """The weights of the method's result and of straight lines; what they lack of 1 is shrunk."""
     mute: bool = False
     """Whether restored traces are muted like their neighbours."""
+    brief: bool = False
+    """Whether "pwd" takes its slopes in one short pass, from straight lines across the gaps."""
 
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        switch = [f"--{name}" for name in ("krige", "mute") if given.pop(name)]
+        switch = [f"--{name}" for name in ("brief", "krige", "mute") if given.pop(name)]
         flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
         return " ".join(flags + switch)
 
@@ -69,6 +72,8 @@ class FillSettings:
             raise ValueError("there are 1 or 2 waves, and 0 or more iterations")
         if self.noise is not None and not 1e-5 <= self.noise <= 1:
             raise ValueError(f"--noise is a share of the power from 1e-5 to 1, not {self.noise}")
+        if self.brief and (self.method != "pwd" or self.waves == 2):
+            raise ValueError("--brief goes with --method pwd, and one wave")
         weights = self.blend
         if weights is not None and not (len(weights) == 2 and all(0 <= w <= 1 for w in weights)):
             raise ValueError("--blend takes two weights from 0 to 1")
@@ -93,7 +98,9 @@ class FillSettings:
                 found += [replace(self, method="fourier", noise=noise) for noise in noises]
                 continue
             sizes = [(r[0],) * (ndim - 2) + r[-min(ndim, 2) :] for r in RADII.get(method, [])]
-            counts: list[Any] = [1, 2] if ndim == 2 and not self.waves else [self.waves or 1]
+            counts: list[Any] = (
+                [1, 2] if ndim == 2 and not (self.waves or self.brief) else [self.waves or 1]
+            )
             for radii in [self.radii] if self.radii or not sizes else sizes:
                 for waves in counts if method == "pwd" else [None]:
                     found.append(replace(self, method=method, radii=radii, waves=waves))  # type: ignore[arg-type]
@@ -111,11 +118,11 @@ class FillSettings:
         given = self.radii or self.filter or self.noise
         return self.method != "auto" and bool(given) and len(self.candidates(ndim)) == 1
 
-    def apply(self, data: Array, first: Array | None = None) -> Array:
-        """Fill the NaN samples, and keep the bits of the others; `first` is from `run_method`."""
+    def apply(self, data: Array, run: Callable[["FillSettings"], Array] | None = None) -> Array:
+        """Fill the NaN samples, and keep the bits of the others. `run` stands for `run_method`."""
         weight, straight = self.blend or (1, 0)
         if weight:
-            filled = self.run_method(data) if first is None else first
+            filled = run(self) if run else self.run_method(data)
             filled = krige_traces(filled, live_traces(data)) if self.krige else filled
         else:
             filled = split_known(data)[0]
@@ -136,6 +143,8 @@ class FillSettings:
             if self.radii is not None and data.ndim == 2 and self.radii[0] < NARROW:
                 steps["iterations"] = PATIENT
             filled = fill_adaptive(values, shape=self.filter, radii=self.radii, **steps)
+        elif self.brief:
+            filled = _fill_briefly(values, self.radii or 1, self.iterations)
         elif self.method == "pwd":
             # A scan takes longer than all the rest, and is for traces that lie far apart.
             scan = is_sparse(live_traces(data))
@@ -147,6 +156,15 @@ class FillSettings:
         else:
             filled = _fill_smoothly(values, self.iterations)
         return np.where(np.isnan(data), filled * scale, data)
+
+
+def _fill_briefly(values: Array, radii: int | Sequence[int], iterations: int | None) -> Array:
+    lines = fill_across(values)
+    slopes = [
+        local_slopes(lines, radii, axis=axis, steps=3, iterations=6)
+        for axis in range(values.ndim - 1)
+    ]
+    return fill_along_slopes(values, slopes, iterations=12 if iterations is None else iterations)
 
 
 def _fill_smoothly(values: Array, iterations: int | None) -> Array:

@@ -34,7 +34,7 @@ class Trial:
 
 def make_trials(piece: Piece, *, quick: bool) -> list[Trial]:
     """Up to three. `quick` ones of missing traces are small, and each takes other times."""
-    data = piece.data if isinstance(piece, Gappy) else piece.binned
+    data = piece.binned
     windows = _quick_windows(data) if quick else [_best_window(data, _cut_down(data.shape))] * 3
     if not lacks_traces(data[windows[0]]) and isinstance(piece, Gappy):
         return [_withholding(data[windows[0]], mask) for mask in _moved_holes(data[windows[0]])]

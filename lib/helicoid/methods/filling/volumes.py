@@ -18,16 +18,20 @@ from helicoid.cluster import map_unordered
 from helicoid.io.volumes import Blocks, Volume, Window, overlap, window_shape
 from helicoid.kernels.threads import in_threads, limited_to, threads_allowed
 from helicoid.memory import available_memory
-from helicoid.methods.filling.choice import Choice, Report, choose_fill
+from helicoid.methods.filling.choice import Choice, choose_fill
 from helicoid.methods.filling.parts import Parts
 from helicoid.methods.filling.pieces import Gappy, Piece, Scattered
+from helicoid.methods.filling.race import Report
 from helicoid.methods.filling.settings import FillSettings
 from helicoid.methods.filling.trials import promise
 from helicoid.methods.regularization.windows import covering_size
 from helicoid.operators.patches import Patches
 
-PATCH_SAMPLES = 1 << 20
-WHOLE = 4 * PATCH_SAMPLES  # a file with no more samples is filled in one piece
+# The samples in a default patch: few enough for the cache, but more with more axes, where so much
+# of it is edge.
+PATCH_SAMPLES = {4: 1 << 20, 5: 1 << 21}
+USUAL_SAMPLES = 1 << 19
+WHOLE = 1 << 22  # a file with no more samples is filled in one piece
 OVERLAP, LEAST_OVERLAP = 0.25, 0.125  # of patches that the user gives, and of the default ones
 TRIAL_PATCHES = 12  # how many with gaps are looked at, to find one to choose the settings on
 SAMPLE_BYTES = 150  # of memory while a patch is filled, which bounds how many are at once
@@ -35,16 +39,15 @@ Task = tuple[int, Piece, Mask, FillSettings, bool]
 
 
 def cut_into_patches(shape: Shape, patch: Sequence[int] | None, finer: Shape = ()) -> Patches:
-    """By default a million samples or so, with 16 times as many in time as along an axis of traces.
+    """By default with up to 16 times as many samples in time as traces along an axis.
 
-    The work is done on a grid `finer` times as dense. With four axes of traces a patch is twice as
-    large, since so much of it is edge.
+    The work is done on a grid `finer` times as dense.
     """
     if patch:
         return Patches(shape, patch, overlap=OVERLAP)
     density = np.array([*(finer or [1] * (len(shape) - 1)), 1])
     counts, sizes = [1] * len(shape), list(shape)
-    room = PATCH_SAMPLES * (2 if len(shape) > 4 else 1)
+    room = PATCH_SAMPLES.get(len(shape), USUAL_SAMPLES)
     if math.prod(shape) * math.prod(finer) > WHOLE:
         while math.prod(sizes) * math.prod(finer) > room:
             lengths = np.where(np.array(sizes) > 2, sizes * density, 0) / [
@@ -70,6 +73,7 @@ class PatchedFill:
     ) -> None:
         self.volume, self.patches, self.finer = volume, patches, finer
         self.parts, self.progress, self.windows = parts, progress, list(patches)
+        self._lone: tuple[Piece | None, Mask] | None = None
         self._corners = np.array([[part.start for part in window] for window in self.windows])
 
     def choose(self, wanted: FillSettings) -> Choice:
@@ -81,9 +85,15 @@ class PatchedFill:
             return Choice(FillSettings(**stored.pop("settings")), **stored)
         order = np.random.default_rng(0).permutation(len(self.windows))
         pieces = filter(None, (self._piece(self.windows[number])[0] for number in order))
-        best = max(islice(pieces, TRIAL_PATCHES), key=_promise, default=None)
-        size = math.prod(self.volume.shape)
-        choice = Choice(wanted) if best is None else choose_fill(best, wanted, self.progress, size)
+        best = max(
+            islice(pieces, TRIAL_PATCHES), key=lambda each: promise(each.binned), default=None
+        )
+        size, alone = math.prod(self.volume.shape), len(self.windows) == 1
+        choice = (
+            Choice(wanted)
+            if best is None
+            else choose_fill(best, wanted, self.progress, size, alone=alone)
+        )
         self.parts["choice.json"] = json.dumps(
             asdict(choice), default=lambda a: a.tolist()
         ).encode()
@@ -127,6 +137,12 @@ class PatchedFill:
 
     def _piece(self, window: Window) -> tuple[Piece | None, Mask]:
         """None if there is nothing to fill, or nothing to fill from."""
+        if len(self.windows) > 1:
+            return self._read(window)
+        self._lone = self._lone or self._read(window)  # it keeps the work of the choice
+        return self._lone
+
+    def _read(self, window: Window) -> tuple[Piece | None, Mask]:
         block = self.volume.read(window)
         missing = np.isnan(block)
         if not (self.finer and self.volume.scatter):
@@ -171,10 +187,6 @@ class PatchedFill:
 
 def _name(number: int) -> str:
     return f"patch-{number}.npy"
-
-
-def _promise(piece: Piece) -> float:
-    return promise(piece.data if isinstance(piece, Gappy) else piece.binned)
 
 
 def _fill_patch(task: Task) -> tuple[int, bytes]:

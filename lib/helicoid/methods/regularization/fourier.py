@@ -6,6 +6,7 @@ as in the minimum weighted norm method of Liu and Sacchi. Crossing dips are no t
 sampling overcomes aliasing. Even gaps do not: an alias fits them as well as its event does.
 """
 
+import math
 from functools import partial, reduce
 
 import numpy as np
@@ -19,19 +20,20 @@ from helicoid.operators.interpolation import spline_weights
 from helicoid.operators.patches import Patches
 
 DURATION = 64  # samples in a window of time
-# By the number of axes of traces: the most cells along one in a patch, the share by which patches
-# overlap, and how many more wavenumbers there are than cells.
-LAYOUTS = {1: (20, 0.6, 20), 2: (12, 0.4, 8), 3: (12, 0.25, 6), 4: (10, 0.25, 4)}
+# By the number of axes of traces: the usual cells along one in a patch, the share by which patches
+# overlap, how many more wavenumbers there are than cells, and the traces that it grows to hold.
+LAYOUTS = {1: (20, 0.6, 20, 12), 2: (12, 0.4, 8, 50), 3: (12, 0.25, 6, 0), 4: (10, 0.25, 4, 0)}
 NOISE = 0.02  # the usual share of the power that is taken for noise
-# The rounds before the last: the least share of noise in each, and its iterations.
+# The rounds before the last: the least share of noise in each, and its iterations. With three
+# axes or four the spectrum shows sooner, and the last round converges later.
 ROUNDS = [(0.1, 1), (0.02, 5), (0.003, 9), (0.0, 12)]
 TAPER = 0.5  # the power of the sine that tapers a patch before its spectrum is taken
 FLAT = 5  # what the first spectrum gives to the steepest dips, beside 1 more to level ones
 BLUR = 3  # the radius, in frequencies, over which the spectrum is shared
-FAINT = 1e-6  # of the mean power: frequencies below this are left out
+FAINT = 1e-5  # of the power in the loudest band of a window: weaker bands are left out
 
 
-def fill_fourier(data: Array, noise: float = NOISE, iterations: int = 24) -> Array:
+def fill_fourier(data: Array, noise: float = NOISE, iterations: int | None = None) -> Array:
     """Restore the traces that have NaN, from those that have none."""
     if data.ndim < 2 or np.iscomplexobj(data):
         raise ValueError(f"this needs real traces, time last, not {data.dtype} {data.shape}")
@@ -52,13 +54,17 @@ def predict_traces(
     shape: Shape,
     asked: Array,
     noise: float = NOISE,
-    iterations: int = 24,
+    iterations: int | None = None,
 ) -> Array:
     """The traces at the `asked` places, from those at `places`; both in cells of a grid.
 
     Where no patch has a trace, the result is zero. `iterations` are those of the last round.
     """
-    width, overlap, more = LAYOUTS[min(max(sum(n > 1 for n in shape), 1), 4)]
+    axes = min(max(sum(n > 1 for n in shape), 1), 4)
+    width, overlap, more, fewest = LAYOUTS[axes]
+    wider = min(max(round(fewest * math.prod(shape) / len(places) / width**axes, 6), 1), 3)
+    width, more = (round(each * wider ** (1 / axes)) for each in (width, more / 2))
+    more *= 2
     patches = Patches(shape, [_width(n, width, overlap) for n in shape], overlap=overlap)
     peak, tent = float(np.abs(traces).max()) or 1.0, single(patches.tent())
     spectra = settle(to_windows(traces.astype(np.float64) / peak, DURATION)[..., :-1])
@@ -66,7 +72,9 @@ def predict_traces(
     data = spectra.view(np.float32).reshape(len(traces), -1, LANES, 2).transpose(1, 0, 3, 2).copy()
     powers = np.square(data).sum(axis=(2, 3), dtype=np.float64)
     waves = _Waves(patches.patch_shape, np.concatenate([places, asked]), more)
-    plan = single([*((max(least, noise), steps) for least, steps in ROUNDS), (noise, iterations)])
+    rounds, usual = (ROUNDS, 24) if axes < 3 else (ROUNDS[:2], 56)
+    last = (noise, usual if iterations is None else iterations)
+    plan = single([*((max(least, noise), steps) for least, steps in rounds), last])
     total = np.zeros((len(data), len(asked), 2, LANES), np.float32)
     weight = np.full(len(asked), 1e-20, np.float32)
     homes = [np.rint(each).astype(int).clip(0, np.array(shape) - 1) for each in (places, asked)]
@@ -80,7 +88,10 @@ def predict_traces(
         if not (known.size and wanted.size):
             return None
         power = powers[:, known].mean(axis=1)
-        loud = np.flatnonzero(power > FAINT * power.mean() + 1e-20)
+        bands = power.reshape(spectra.shape[1], -1)
+        loud = np.flatnonzero(
+            bands > FAINT * bands.max(axis=1, keepdims=True) + 1e-12 * bands.max()
+        )
         levels = single(np.sqrt(power[loud] / LANES))[:, None, None, None]
         given = data[np.ix_(loud, known)] / levels
         found = waves.fit(given, places[known] - corner, asked[wanted] - corner, plan)
@@ -91,11 +102,11 @@ def predict_traces(
         total[np.ix_(loud, wanted)] += found
         weight[wanted] += share
     total /= weight[:, None, None]
-    spectra = np.zeros((len(asked), spectra.shape[1], DURATION // 2 + 1), complex)
-    spectra.real[..., :-1], spectra.imag[..., :-1] = (
+    result = np.zeros((len(asked), spectra.shape[1], DURATION // 2 + 1), complex)
+    result.real[..., :-1], result.imag[..., :-1] = (
         part.reshape(len(asked), spectra.shape[1], -1) for part in total.transpose(2, 1, 0, 3)
     )
-    found = settle(from_windows(spectra)[:, : traces.shape[1]])
+    found = settle(from_windows(result)[:, : traces.shape[1]])
     return np.asarray(found * traces.dtype.type(peak))
 
 
