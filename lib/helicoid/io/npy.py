@@ -11,10 +11,12 @@ from helicoid.io.field import Field
 from helicoid.io.raw import open_raw, write_raw
 from helicoid.io.volumes import Blocks, Volume
 
+LONGEST_HEADER = 1 << 16  # NumPy makes room for any length that a damaged header claims
+
 
 def open_npy(path: Path) -> Volume:
     """Open a `.npy` file, once its header has been checked against its size."""
-    with path.open("rb") as file:
+    with path.open("rb") as stream, io.BytesIO(stream.read(LONGEST_HEADER)) as file:
         try:
             first = npy.read_magic(file) == (1, 0)
             read_header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0

@@ -27,6 +27,8 @@ class FillJob:
         progress: Report | None,
     ) -> None:
         wanted.check(volume.shape)
+        if wanted.krige and volume.dtype.kind == "c":
+            raise ValueError(f"--krige needs real traces, not {volume.dtype}")
         self.volume, self.choice = volume, Choice(wanted)
         self.progress = progress or (lambda stage, share: None)
         scattered = volume.scatter if volume.scatter and not volume.scatter.regular else None
