@@ -24,7 +24,7 @@ open(sys.argv[-1], "w").write(repr(seen))
 STEPS = {
     "a": 'env.Flow("{name}", None, "a.py {n}")',
     "b": 'env.Run("{name}.h5", "b.py", "python $SOURCE {n} -o $TARGET")',
-    "c": 'env.Run("{name}.h5", None, "(echo {n} $LEVEL; cat data/*.txt named) | sort > $TARGET")',
+    "c": 'env.Run("{name}.h5", None, "(echo {n} $LEVEL; cat named; cat data/*) | sort > $TARGET")',
     "d": 'env.Run("{name}.h5", None, "cat build/one/a.h5 > $TARGET; echo {n} >> $TARGET")',
 }
 FILES = ["chapters/one/helper.py", "common/helper.py", "common/package/core.py", "params.txt"]
@@ -104,7 +104,10 @@ def test_incremental_equals_clean(tmp_path):
         clean.settings = editor.project.settings
         cached = [f"cache={tmp_path / 'cache'}"] if number % 3 == 2 else []
         status, made = outcome(editor.project, *cached)
-        assert (status, made) == outcome(clean), f"edit {number}, {kind}"
+        expected_status, expected = outcome(clean)
+        if status:  # a failed build leaves alone the old products that come after the failure
+            made = {name: content for name, content in made.items() if name in expected}
+        assert (status, made) == (expected_status, expected), f"edit {number}, {kind}"
         passed += not status
         seen.add(repr(sorted(made.items())))
     print(f"{EDITS} edits; {passed} builds passed; {len(seen)} different sets of outputs")

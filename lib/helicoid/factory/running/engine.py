@@ -128,9 +128,11 @@ class Engine:
                     step = heappop(ready)[1]
                     if self.failed and not self.options.keep_going:
                         continue
-                    if first := self._unmade(step, self.state.record_of(step)):
+                    # A step that must run anyway may no longer read what its record says.
+                    why = self._why(step, step in forced)
+                    if not why and (first := self._unmade(step, self.state.record_of(step))):
                         postpone(step, first)
-                    elif why := self._why(step, step in forced):
+                    elif why:
                         self._workers = self._workers or self._start_workers()
                         pool = pool or ThreadPoolExecutor(self.options.jobs or self._workers.slots)
                         finished = len(places.keys() & self.done) + len(running)
