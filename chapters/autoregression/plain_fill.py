@@ -1,4 +1,4 @@
-"""The least prediction error, with the edge rule of Claerbout's programs."""
+"""The least prediction error, with the edge rule of the authors' programs."""
 
 import numpy as np
 

@@ -3,18 +3,20 @@
 import numpy as np
 
 from helicoid.io import Axis, Field
+from helicoid.methods import pick_ridge, semblance
 from helicoid.operators import normal_moveout
 from helicoid.programs import script
 from helicoid.synthetics import twister_noise
 
 
-def correct(data: Field, *, velocity: float, stretch: float, axis: int) -> Field:
-    """Normal moveout on every gather of a volume, whose `axis` is the half-offset."""
-    moveout = normal_moveout(
-        2 * data.coordinates(axis), data.coordinates(2), velocity, stretch=stretch
-    )
-    gathers = np.moveaxis(data.values, 1 - axis, 0)
-    return data.like(np.stack([moveout @ gather for gather in gathers], axis=1 - axis))
+def flatten(shots: Field, *, slowest: float, step: float) -> Field:
+    """Normal moveout on three shots, at velocities picked from the semblance of the outer two."""
+    offsets, times = 2 * shots.coordinates(1), shots.coordinates(2)
+    velocities = slowest + step * np.arange(120)
+    scan = sum(semblance(shot, offsets, times, velocities, stretch=2) for shot in shots.values[::2])
+    picks = slowest + step * pick_ridge(scan, stiffness=0.1, radius=35)
+    moveout = normal_moveout(offsets, times, picks, stretch=2)
+    return shots.like(np.stack([moveout @ shot for shot in shots.values]))
 
 
 def drop_shots(data: Field, *, share: float, seed: int) -> Field:
@@ -42,4 +44,4 @@ def spreads(data: Field, *, middle: int, reach: int) -> Field:
 
 
 if __name__ == "__main__":
-    script(correct, drop_shots, shots, spreads)
+    script(flatten, drop_shots, shots, spreads)

@@ -67,18 +67,12 @@ def view(terrain: Field, landing: Field, *, reach: int) -> Field:
     return Field(single(heights.T), axes, terrain.label, terrain.unit)
 
 
-def upright_contours(axes: Axes, surface: Field) -> None:
-    """Lines 2 units apart, on a map [y, x]."""
-    y, x = surface.coordinates(0), surface.coordinates(1)
-    levels = np.arange(-41, 42, 2)
-    axes.contour(x, y, surface.values, levels, colors="#0072b2", linewidths=0.8)
-    ylabel, xlabel = (f"{axis.label} ({axis.unit})" for axis in surface.axes)
-    axes.set(xlabel=xlabel, ylabel=ylabel)
-
-
 def contours(axes: Axes, surface: Field) -> None:
-    """The same, with the last axis running down."""
-    upright_contours(axes, Field(surface.values.T, surface.axes[::-1]))
+    """Lines 2 units apart, with the last axis running down."""
+    x, y = surface.coordinates(0), surface.coordinates(1)
+    axes.contour(x, y, surface.values.T, np.arange(-41, 42, 2), colors="#0072b2", linewidths=0.8)
+    xlabel, ylabel = (f"{axis.label} ({axis.unit})" for axis in surface.axes)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
     axes.invert_yaxis()
 
 

@@ -24,7 +24,7 @@ def damped_quotient(data: Field) -> Field:
 
 
 def smoothed_quotient(data: Field, *, radii: list[int]) -> Field:
-    """S over a copy that is raised to c wherever it is lower, and smoothed five times."""
+    """S over max(S, c), after that has been smoothed five times."""
     power = _power(data)
     smooth, divisor = TriangleSmoothing(power.shape, radii), np.maximum(power, power.mean())
     for _ in range(5):
@@ -40,7 +40,7 @@ def _power(data: Field) -> np.ndarray:
 
 
 def _quadrant(spectrum: np.ndarray, data: Field) -> Field:
-    """Time lags from zero, at space lags up to zero."""
+    """The quarter of the inverse transform that lies later in time and back in space."""
     (traces, samples), lags = data.shape, np.fft.ifft2(np.fft.ifftshift(spectrum)).real
     space, time = (replace(axis, origin=0.0, label=f"{axis.label} lag") for axis in data.axes)
     part = lags[np.arange(1 - traces, 1), :samples] / lags[0, 0]

@@ -52,12 +52,16 @@ def as_field(filter: HelixFilter) -> Field:
     return Field(box, [Axis(-index, 1, "Lag", "samples") for index in centre], "Coefficient")
 
 
-def spline(*, slope: float, degree: int) -> Field:
-    """The plane-wave equation on B-splines."""
+def spline_box(slope: float, degree: int) -> np.ndarray:
+    """The autocorrelation of the plane-wave equation on B-splines."""
     mass, cross, bend = OVERLAPS[degree]
     box = np.outer(bend, mass) + slope * slope * np.outer(mass, bend)
-    box -= 2 * slope * np.outer(cross, cross)
-    return as_field(factored(box, width=100, window=2000, threshold=1e-4))
+    return box - 2 * slope * np.outer(cross, cross)
+
+
+def spline(*, slope: float, degree: int) -> Field:
+    """Its factor."""
+    return as_field(factored(spline_box(slope, degree), width=100, window=2000, threshold=1e-4))
 
 
 def plane(*, slopes: list[float]) -> Field:

@@ -11,7 +11,7 @@ from helicoid.solvers import conjugate_directions
 
 
 def extent(points: Field, *, nodes: int) -> Field:
-    """A mesh of zeros from the least to the greatest latitude and longitude."""
+    """A mesh of zeros whose outer nodes just enclose the points."""
     axes = [
         Axis(float(along.min()), float(np.ptp(along)) / (nodes - 1), label, "°")
         for along, label in ((points.values[:, 1], "Latitude"), (points.values[:, 0], "Longitude"))

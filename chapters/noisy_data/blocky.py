@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from helicoid.io import Field
-from helicoid.methods.prestack.velocity import interval_velocity
+from helicoid.methods import interval_velocity
 from helicoid.programs import script
 from helicoid.solvers import hyperbolic_directions
 

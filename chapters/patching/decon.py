@@ -12,7 +12,7 @@ from helicoid.operators import Patches, Patching, TriangleSmoothing
 from helicoid.programs import script
 from helicoid.synthetics import congruential_draws
 
-DITHER = 1.1921e-5  # keeps the filters tame where the data are exactly predictable
+DITHER = 1.1921e-5  # without it, a perfect plane would leave the filter's taps undetermined
 
 
 def _tent(size: int, box: int, centre: int) -> np.ndarray:
