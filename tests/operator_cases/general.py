@@ -12,6 +12,7 @@ from helicoid.operators import (
     gradient,
     laplacian,
 )
+from helicoid.operators.smoothing import RunningTriangle
 from operator_cases import random_mask, random_shape, random_values
 
 
@@ -91,3 +92,8 @@ def case_interpolation(random):
     shape = random_shape(random)
     positions = random.uniform(-1, 6, (20, random.integers(1, len(shape) + 1)))
     return Interpolation(positions, shape, degree=random.integers(0, 5))
+
+
+def case_running_triangle(random):
+    shape = random_shape(random)
+    return RunningTriangle(shape, random_shape(random, len(shape), most=10))

@@ -1,5 +1,6 @@
 """Division by a causal filter: recursive deconvolution on a helix."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -51,10 +52,22 @@ class HelixDivision(Operator):
         return bool(np.isfinite(peak) and peak / MOST_GROWTH <= response[:half].max())
 
     def forward(self, model: Array, out: Array) -> None:
-        divide(model.reshape(-1), *self._plan(out.dtype, 1), out.reshape(-1))  # type: ignore[call-arg]
+        self._divide(model.reshape(-1), 1, out.reshape(-1))
 
     def adjoint(self, data: Array, out: Array) -> None:
-        divide(data.reshape(-1), *self._plan(out.dtype, -1), out.reshape(-1))  # type: ignore[call-arg]
+        self._divide(data.reshape(-1), -1, out.reshape(-1))
+
+    def _divide(self, source: Array, step: int, out: Array) -> None:
+        divide(source, *self._plan(out.dtype, step), out)  # type: ignore[call-arg]
+        # The matrix that solves a real run gives one NaN to the whole run, and so to the last
+        # output. Complex samples go one at a time, and show how far it truly reaches.
+        last = out[-1 if step > 0 else 0]
+        if out.dtype.kind == "f" and not math.isfinite(last) and not np.isfinite(source).all():
+            reached = np.empty(out.shape, np.complex128)
+            self._divide(source.astype(reached.dtype), step, reached)
+            clean = np.where(np.isfinite(source), source, 0)
+            divide(clean, *self._plan(out.dtype, step), out)  # type: ignore[call-arg]
+            out[~np.isfinite(reached)] = np.nan
 
     def _plan(self, dtype: np.dtype, step: int) -> tuple[Any, ...]:
         """The kernel's arguments for one precision and one direction."""

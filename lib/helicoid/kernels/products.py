@@ -12,6 +12,14 @@ def multiply(x: Array, y: Array, out: Array) -> None:
 
 
 @kernel
+def mask(flags: Array, y: Array, out: Array) -> None:
+    """`multiply` by ones and zeros, where zero times NaN or infinity is zero."""
+    for i in range(out.size):
+        product = flags[i] * y[i]
+        out[i] = flags[i] if (product != product) & (flags[i] == 0) else product
+
+
+@kernel
 def combine_rows(rows: Array, weights: Array, out: Array) -> None:
     """out += Σ weights[k] rows[k]."""
     for k in range(rows.shape[0]):

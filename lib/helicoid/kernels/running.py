@@ -23,11 +23,12 @@ def integrate(source: Array, leak: float, backward: bool, out: Array) -> None:
 
 
 @kernel
-def triangle(source: Array, rows: Array, radius: int, out: Array) -> None:
+def triangle(source: Array, rows: Array, radius: int, out: Array, ends: Array) -> None:
     """Smooth with weights (radius - |j|) / radius², at a cost that does not grow with the radius.
 
     A triangle's second difference is three spikes, so two running sums of those rebuild it.
     `rows` lists the source row for each position from 1 - radius up, which sets the end condition.
+    `ends`, [before, after], gets the last output of each line in double precision.
     """
     before, _, after = source.shape
     scale, lead = 1.0 / (radius * radius), 2 * radius - 2
@@ -43,6 +44,7 @@ def triangle(source: Array, rows: Array, radius: int, out: Array) -> None:
                 height += rise
                 if n >= lead:
                     out[b, np.uint64(n - lead), 0] = scale * height
+            ends[b, 0] = scale * height
         return
     slope, level, nothing = np.empty(STRIP), np.empty(STRIP), np.zeros(STRIP, source.dtype)
     for b in range(before):
@@ -58,3 +60,5 @@ def triangle(source: Array, rows: Array, radius: int, out: Array) -> None:
                     slope[a] += (np.float64(x[a]) + z[a]) - 2.0 * y[a]
                     level[a] += slope[a]
                     result[a] = scale * level[a]
+            for a in range(stop - start):
+                ends[b, start + a] = scale * level[a]

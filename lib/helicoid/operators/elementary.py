@@ -6,7 +6,7 @@ import numpy as np
 
 from helicoid.arguments import Flags, Samples, checked
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
-from helicoid.kernels.products import combine_rows, multiply
+from helicoid.kernels import products
 from helicoid.operators.base import Operator
 
 
@@ -26,20 +26,24 @@ class Identity(Operator):
 
 
 class Diagonal(Operator):
-    """d = w m, sample by sample. Booleans as weights make a mask."""
+    """d = w m, sample by sample. Booleans as weights make a mask, which stops even NaN."""
 
     @checked
     def __init__(self, weights: Samples) -> None:
         values = as_floating(weights)
         super().__init__(values.shape, values.shape, is_complex=np.iscomplexobj(values))
-        self.weights = values.flatten()
+        self.weights, self._is_mask = values.flatten(), np.asarray(weights).dtype == bool
         self._conjugate = self.weights.conj() if self.is_complex else self.weights
 
     def forward(self, model: Array, out: Array) -> None:
-        multiply(self.cast(self.weights, out.dtype), model.reshape(-1), out.reshape(-1))
+        self._scale(self.cast(self.weights, out.dtype), model, out)
 
     def adjoint(self, data: Array, out: Array) -> None:
-        multiply(self.cast(self._conjugate, out.dtype, 1), data.reshape(-1), out.reshape(-1))
+        self._scale(self.cast(self._conjugate, out.dtype, 1), data, out)
+
+    def _scale(self, weights: Array, given: Array, out: Array) -> None:
+        loop = products.mask if self._is_mask else products.multiply
+        loop(weights, given.reshape(-1), out.reshape(-1))
 
 
 class Select(Operator):
@@ -94,8 +98,8 @@ class Matrix(Operator):
 
     def forward(self, model: Array, out: Array) -> None:
         out.fill(0)
-        combine_rows(self.cast(self.matrix.T, out.dtype), model, out)
+        products.combine_rows(self.cast(self.matrix.T, out.dtype), model, out)
 
     def adjoint(self, data: Array, out: Array) -> None:
         out.fill(0)
-        combine_rows(self.cast(self._conjugate, out.dtype, 1), data, out)
+        products.combine_rows(self.cast(self._conjugate, out.dtype, 1), data, out)

@@ -4,7 +4,7 @@ import numpy as np
 
 from helicoid.arrays import Array, Shape, single
 from helicoid.operators.interpolation import Interpolation
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 
 
 def terrain(shape: Shape, seed: int) -> Array:
@@ -12,7 +12,7 @@ def terrain(shape: Shape, seed: int) -> Array:
     random, total = np.random.default_rng(seed), np.zeros(shape)
     radius = max(max(shape) // 4, 2)
     while radius > 1:
-        layer = TriangleSmoothing(shape, radius) @ random.standard_normal(shape)
+        layer = RunningTriangle(shape, radius) @ random.standard_normal(shape)
         total += radius * layer / layer.std()
         radius //= 2
     return _unit_range(total)
@@ -35,7 +35,7 @@ def seismic(shape: Shape, seed: int) -> Array:
     for strength, dip in ((1.0, 0.8), (0.5, -0.5)):
         length = samples + 2 * sum(shape[:-1])
         spikes = random.standard_normal(length + 2) * (random.random(length + 2) < 0.15)
-        smooth = TriangleSmoothing(length + 2, 3)
+        smooth = RunningTriangle(length + 2, 3)
         trace = np.diff(smooth @ (smooth @ spikes), 2)
         moveout = sum(dip * index * index / size for index, size in offsets)
         times = (grid[-1] + sum(shape[:-1]) - moveout).reshape(-1)
@@ -45,7 +45,7 @@ def seismic(shape: Shape, seed: int) -> Array:
 
 def interferogram(shape: Shape, seed: int) -> Array:
     """Complex samples whose phase wraps around made hills, with noise."""
-    phase = 40.0 * (TriangleSmoothing(shape, 12) @ terrain(shape, seed).astype(np.float64))
+    phase = 40.0 * (RunningTriangle(shape, 12) @ terrain(shape, seed).astype(np.float64))
     real, imaginary = 0.5 * np.random.default_rng(seed).standard_normal((2, *shape))
     return single(single(np.exp(1j * phase)) + (real + 1j * imaginary))
 

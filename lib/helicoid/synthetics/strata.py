@@ -11,7 +11,7 @@ import numpy as np
 
 from helicoid.arguments import checked
 from helicoid.arrays import Array, Shape, ShapeLike, as_shape, single
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.synthetics.draws import MODULUS, congruential_draws
 
 STATE = 461322  # of the generator, for the published beds
@@ -146,7 +146,7 @@ def _radius(published: int, frequency: float) -> int:
 
 
 def _smooth(traces: Array, radius: int) -> Array:
-    return TriangleSmoothing(traces.shape, [1] * (traces.ndim - 1) + [radius]) @ traces
+    return RunningTriangle(traces.shape, [1] * (traces.ndim - 1) + [radius]) @ traces
 
 
 def _steps(traces: Array, radius: int) -> Array:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from helicoid.arguments import Count, checked
 from helicoid.arrays import Array, ShapeLike, as_shape, single
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.synthetics.draws import congruential_draws
 
 
@@ -62,6 +62,6 @@ def crossing_waves(
         raise ValueError(f"waves across {nx} traces of {nt} samples need a length of {least}")
     draws = congruential_draws(2 * length * nt, 1993) - 0.5
     spiky = np.multiply.reduce([draws] * power)
-    first, second = (TriangleSmoothing(length * nt, radii[n]) @ spiky[n::2] for n in (0, 1))
+    first, second = (RunningTriangle(length * nt, radii[n]) @ spiky[n::2] for n in (0, 1))
     x, t = np.ogrid[:nx, nt * (length // 2) : nt * (length // 2 + 1)]
     return single(first[t + x]), single(second[t - 2 * x])

@@ -20,8 +20,13 @@ def damped_division(
 ) -> Array:
     """y / f as f* y / (<f* f> + ε²), with <> a triangle smoothing of the given radii.
 
-    It is zero where that denominator is.
+    It is zero where that denominator is, and NaN where the triangle covers a missing divisor.
     """
-    y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))
+    try:
+        y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))
+    except ValueError:
+        shapes = f"{np.shape(dividend)} and {np.shape(divisor)}"
+        raise ValueError(f"the dividend and the divisor have shapes {shapes}") from None
     power = TriangleSmoothing(f.shape, radii) @ (f.real * f.real + f.imag * f.imag) + epsilon**2
-    return product(f.conj(), y) / np.where(power > 0, power, np.inf)
+    with np.errstate(invalid="ignore"):
+        return product(f.conj(), y) / np.where(power <= 0, np.inf, power)

@@ -20,7 +20,7 @@ from helicoid.kernels.kriging import krige
 from helicoid.kernels.threads import in_parts, in_threads
 from helicoid.methods.regularization.windows import from_windows, to_windows
 from helicoid.operators.patches import Patches
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 
 # The most traces in a patch: along one axis, in all, and live. The cost goes as the last cubed.
 WIDEST, MOST, MOST_LIVE = 32, 200, 64
@@ -124,7 +124,7 @@ def _phase(turns: Sequence[Array]) -> Array:
 
 def _smooth(values: Array, *, traces: int = 1, windows: int = 1, frequencies: int = 1) -> Array:
     radii = [*[traces] * (values.ndim - 2), windows, frequencies]
-    return np.asarray(TriangleSmoothing(values.shape, radii) @ values)
+    return np.asarray(RunningTriangle(values.shape, radii) @ values)
 
 
 def _power(values: Array) -> Array:

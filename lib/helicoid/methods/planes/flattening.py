@@ -9,7 +9,7 @@ from numpy.lib.array_utils import normalize_axis_index
 from helicoid.arguments import Finite, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.basic.unwrapping import integrate_gradient
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.operators.warping import Warp
 
 
@@ -44,7 +44,7 @@ def windowed_dips(data: Finite, radii: int | Sequence[int], *, axis: int = -2) -
         np.moveaxis(np.pad(part / 2, widths, mode="edge"), 0, axis)
         for part in (rising + falling, rising - falling)
     )
-    window = TriangleSmoothing(u.shape, radii)
+    window = RunningTriangle(u.shape, radii)
     xx, xt, tt = window @ (x * x), window @ (x * t), window @ (t * t)
     floor = 1e-6 * np.mean(tt + xx) or 1.0  # gives dead zones a slope of zero
     slope = -xt / (tt + floor)

@@ -6,7 +6,7 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.methods.basic.missing import split_known
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 
 FAINT = 1e-3  # of the mean power: weaker parts have no slope of their own
 LONG = 32  # time radii in the window that tells a ringing wave from itself a period later
@@ -26,7 +26,7 @@ def scan_delays(data: Array, radii: Sequence[int], *, axis: int, reach: int) -> 
     near, far, valid = (np.pad(x, margins) for x in (values, np.roll(values, -1, axis), paired))
     # The delay itself changes from trace to trace, so the windows are long but narrow.
     across = [min(radius, 2) for radius in radii[:-1]]
-    short, long = (TriangleSmoothing(values.shape, [*across, n * radii[-1]]) for n in (2, LONG))
+    short, long = (RunningTriangle(values.shape, [*across, n * radii[-1]]) for n in (2, LONG))
     floor = FAINT * float(np.mean(values * values)) or 1.0
     best, trust, picks = (np.zeros_like(values) for _ in range(3))
     for delay in sorted(range(-reach, reach + 1), key=abs):
@@ -42,6 +42,6 @@ def scan_delays(data: Array, radii: Sequence[int], *, axis: int, reach: int) -> 
     trust = np.square(np.square(np.maximum(trust, 0)))
     # Each wider mean of the picks serves where the narrower ones have too little to go on.
     delays = np.zeros_like(values)
-    for window in (long, TriangleSmoothing(values.shape, [*across, radii[-1]])):
+    for window in (long, RunningTriangle(values.shape, [*across, radii[-1]])):
         delays = (window @ (trust * picks) + FAINT * delays) / (np.abs(window @ trust) + FAINT)
     return delays

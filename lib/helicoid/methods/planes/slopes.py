@@ -17,7 +17,7 @@ from helicoid.operators.base import Chain, Operator
 from helicoid.operators.blocks import Block
 from helicoid.operators.destruction import PlaneWaveDestructor
 from helicoid.operators.elementary import Diagonal
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.operators.vectors import dot
 from helicoid.solvers.shaping import shaped_least_squares
 
@@ -73,7 +73,7 @@ def local_slopes(
             result = stage(field, derivative=wave == varied) @ result
         return np.asarray(result * known)
 
-    free, triangle = range(held, len(slopes)), TriangleSmoothing(values.shape, radii)
+    free, triangle = range(held, len(slopes)), RunningTriangle(values.shape, radii)
     smoothing = Chain(*[triangle] * repeat) if repeat > 1 else triangle
     shaper = Block([[smoothing if row == column else None for column in free] for row in free])
     residual = output(slopes)

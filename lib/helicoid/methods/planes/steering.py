@@ -11,7 +11,7 @@ from helicoid.helix.planes import steering_filter
 from helicoid.methods.basic.scattered import inverse_interpolation
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Diagonal
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 
 DIRECTIONS = 16  # filters in the bank, over half a turn
 DAMPING = 0.02  # keeps the recursion stable where the direction changes
@@ -64,7 +64,7 @@ def regularize_traces(
 
 def _strikes(guide: Array, radii: int | Sequence[int]) -> Array:
     """The direction in each slice along which the guide changes least, as its place in the bank."""
-    smoothing, (dy, dx) = TriangleSmoothing(guide.shape, radii), np.gradient(guide, axis=(0, 1))
+    smoothing, (dy, dx) = RunningTriangle(guide.shape, radii), np.gradient(guide, axis=(0, 1))
     sine, cosine = smoothing @ (-2 * dy * dx), smoothing @ (dx * dx - dy * dy)
     turns = single(np.arctan2(sine, cosine, dtype=np.float64) / (2 * np.pi))
     return np.asarray(np.rint(turns * DIRECTIONS).astype(np.int64) % DIRECTIONS)

@@ -23,7 +23,7 @@ from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
 from helicoid.operators.elementary import Diagonal
 from helicoid.operators.interpolation import Interpolation
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.operators.varying import (
     Footprint,
     VaryingConvolution,
@@ -110,7 +110,7 @@ def adaptive_filter(
             rows.append([regression @ _sampler(traces, lags, steps, grid)])
             targets.append(weights * signal[outputs])
     target = Block.join(targets)
-    triangle = TriangleSmoothing(grid, [*np.maximum(np.rint(reach / steps), 1).astype(int), 1])
+    triangle = RunningTriangle(grid, [*np.maximum(np.rint(reach / steps), 1).astype(int), 1])
     # λ² is the mean diagonal of the normal equations: the power that falls to one node.
     scale = math.sqrt(dot(target, target) / math.prod(grid[:-1]))
     predict, shaper = Block(rows), triangle @ triangle
@@ -233,7 +233,7 @@ def _sampler(traces: Array, offsets: Array, steps: Array, grid: Shape) -> Operat
 
 def _balance(signal: Array, known: Mask, radii: Array) -> Array:
     """Weights that take out most of the changes in amplitude."""
-    smooth = TriangleSmoothing(signal.shape, radii.tolist())
+    smooth = RunningTriangle(signal.shape, radii.tolist())
     power = np.abs(smooth @ (signal * signal)) / np.maximum(smooth @ known, 1e-3)
     root = np.sqrt(np.sqrt(power / (power.mean() or 1) + QUIET))
     return np.asarray(1 / (root * np.sqrt(root)), signal.dtype)

@@ -20,7 +20,7 @@ from helicoid.methods.basic.missing import split_known
 from helicoid.methods.prediction.estimation import count_equations, prediction_error_filter
 from helicoid.operators.elementary import Identity, Pad
 from helicoid.operators.patches import Patches, Patching, patchwise
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.solvers.directions import conjugate_directions
 
 
@@ -135,7 +135,7 @@ def varying_prediction_error_filter(
         np.zeros_like(values),
         iterations=iterations,
         weights=taps.valid_outputs(known),
-        preconditioner=Identity(grid, lead.shape) @ TriangleSmoothing(grid, [*radii, 1]),
+        preconditioner=Identity(grid, lead.shape) @ RunningTriangle(grid, [*radii, 1]),
         epsilon=epsilon,
         start=lead,
         known=lead,

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from helicoid.arguments import Count, Finite, Gappy, Samples, Unbroken, checked
+from helicoid.arguments import Count, Finite, Gappy, Samples, Unbroken, checked, need_shape
 from helicoid.arrays import Array, as_floating
 from helicoid.operators.calculus import CausalIntegration
 from helicoid.operators.elementary import Diagonal
 from helicoid.operators.moveout import normal_moveout
-from helicoid.operators.smoothing import TriangleSmoothing
+from helicoid.operators.smoothing import RunningTriangle
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Solution
 
@@ -27,10 +27,14 @@ def semblance(
     """The share of the energy that stacks, from 0 to 1, as [velocity, time].
 
     Energies are averaged over a triangle of `radius` samples. The fold counts as at least a quarter
-    of the traces, because the few that a mute leaves would agree at any velocity.
+    of the traces, because the few that a mute leaves would agree at any velocity. Missing
+    samples count as muted.
     """
-    data = as_floating(gather)
-    smooth, rows = TriangleSmoothing(data.shape[-1], radius), []
+    need_shape(
+        "the gather, for these offsets and times,", gather, (np.size(offsets), np.size(times))
+    )
+    data = np.nan_to_num(as_floating(gather))
+    smooth, rows = RunningTriangle(data.shape[-1], radius), []
     for velocity in np.ravel(velocities):
         flat = normal_moveout(offsets, times, velocity, stretch=stretch) @ data.astype(np.float64)
         fold = np.maximum(np.count_nonzero(flat, axis=0), len(data) / 4)
@@ -59,7 +63,7 @@ def pick_ridge(scan: Finite, *, stiffness: float = 1.0, radius: int = 10) -> Arr
     path = [best.argmax()]
     for origin in reversed(origins):
         path.append(origin[path[-1]])
-    return TriangleSmoothing(len(path), radius) @ np.array(path[::-1], np.float64)
+    return RunningTriangle(len(path), radius) @ np.array(path[::-1], np.float64)
 
 
 @checked
