@@ -76,7 +76,7 @@ Gappy = Annotated[ArrayLike, partial(samples, infinity=False)]
 Unbroken = Annotated[ArrayLike, _not_nan]
 """Samples of which none is missing."""
 Finite = Annotated[ArrayLike, finite]
-Whole = Annotated[ArrayLike, as_whole]
+Whole = Annotated[ArrayLike, lambda values, name: as_whole(samples(values, name), name)]
 Flags = Annotated[ArrayLike, as_mask]
 Maskable = Annotated[ArrayLike, lambda values, name: values]
 """An array that keeps its mask, for a function that deals with it."""
@@ -142,7 +142,8 @@ def _either(kinds: tuple[Any, ...]) -> Check:
             return None
         if len(checks) > 2:
             return unmasked(value)
-        several = isinstance(value, Sequence) or (isinstance(value, np.ndarray) and value.ndim)
+        # An array is a list of numbers, but it is a single matrix.
+        several = isinstance(value, Sequence) or (kinds[0] in (int, float) and np.ndim(value))
         return checks[-1 if several else 0](value, name)
 
     return check
@@ -170,8 +171,28 @@ def need_shape(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> None:
         raise ValueError(f"{name} must have shape {shapes[0]}, not {np.shape(values)}")
 
 
-def need_axes(name: str, values: ArrayLike, *axes: str) -> None:
-    """Refuse an array without the named axes. A first "..." stands for any number more."""
-    extra = np.ndim(values) - len(axes)
-    if extra < -1 if axes[0] == "..." else extra:
-        raise ValueError(f"{name} must be [{', '.join(axes)}], not of shape {np.shape(values)}")
+def need_axes(**arrays: tuple[Any, str]) -> None:
+    """Refuse arrays that lack their named axes, or that differ on an axis of one name.
+
+    `need_axes(gather=(gather, "trace time"), offsets=(offsets, "trace"))` shows the form. A first or
+    a last "..." stands for any further axes.
+    """
+    seen: dict[str, tuple[str, int]] = {}
+    for name, (values, layout) in arrays.items():
+        shape, axes = np.shape(values), layout.replace("...", "").split()
+        if len(shape) < len(axes) or (len(shape) > len(axes) and "..." not in layout):
+            raise ValueError(f"{name} must be [{layout.replace(' ', ', ')}], not of shape {shape}")
+        sizes = shape[len(shape) - len(axes) :] if layout.startswith("...") else shape
+        for axis, size in zip(axes, sizes, strict=False):
+            other, wanted = seen.setdefault(axis, (name, size))
+            if size != wanted:
+                raise ValueError(f"{other} and {name} differ in {axis}: {wanted} and {size}")
+
+
+def need_broadcast(**arrays: Any) -> None:
+    """Refuse arrays that NumPy cannot broadcast together."""
+    try:
+        np.broadcast_shapes(*map(np.shape, arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(values)}" for name, values in arrays.items())
+        raise ValueError(f"these shapes do not fit one another: {shapes}") from None

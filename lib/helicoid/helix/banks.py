@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from helicoid.arguments import Finite, Samples, Whole, checked
+from helicoid.arguments import Finite, Samples, Whole, checked, need_axes
 from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
 from helicoid.helix.filter import HelixFilter
 from helicoid.kernels import banks
@@ -19,6 +19,7 @@ class FilterBank:
 
     @checked
     def __init__(self, offsets: Whole, coefficients: Finite, regions: Whole) -> None:
+        need_axes(offsets=(offsets, "tap ..."), regions=(regions, "sample ..."))
         count = len(np.asarray(offsets))
         taps, bank = HelixFilter(offsets, np.arange(count)), as_floating(coefficients)
         self.regions: Array = np.array(regions, np.int64, order="C")

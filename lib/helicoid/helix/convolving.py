@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from helicoid.arguments import Samples, Whole, checked
+from helicoid.arguments import Samples, Whole, checked, need_axes
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.helix.filter import HelixFilter
 from helicoid.kernels.helix import convolve
@@ -64,6 +64,7 @@ class FilterConvolution(Operator):
 
     @checked
     def __init__(self, signal: Samples, offsets: Whole) -> None:
+        need_axes(signal=(signal, "sample ..."), offsets=(offsets, "tap ..."))
         self.signal, places = as_floating(signal).copy(), np.asarray(offsets)
         super().__init__(len(places), self.signal.shape, is_complex=np.iscomplexobj(self.signal))
         numbered = HelixFilter(places, np.arange(len(places)))

@@ -25,14 +25,14 @@ class HelixFilter:
         values = np.ones(places.shape[:1]) if coefficients is None else np.asarray(coefficients)
         places = places[:, None] if places.ndim == 1 else places
         if places.ndim != 2 or values.shape != places.shape[:1] or not values.size:
-            raise ValueError("a filter needs at least one tap, and one offset for each coefficient")
+            raise ValueError("a filter needs a list of coefficients, and a row of offsets for each")
         if not np.isfinite(values).all():
             raise ValueError("the filter has a coefficient that is NaN or infinite")
         order = np.lexsort(places.T[::-1])
         self.offsets: Array = places[order]
         self.coefficients: Array = values[order].astype(np.result_type(values, np.float64))
         if not np.diff(self.offsets, axis=0).any(axis=1).all():
-            raise ValueError("the filter has two taps at one offset")
+            raise ValueError("the filter has two taps at one offset; its offsets must differ")
 
     @classmethod
     @checked
@@ -77,7 +77,9 @@ class HelixFilter:
     def offsets_in(self, shape: Shape) -> Array:
         """The offsets on a grid. A filter with fewer axes acts on the last ones."""
         if self.ndim > len(shape):
-            raise ValueError(f"a {self.ndim}-D filter does not fit data of shape {shape}")
+            raise ValueError(
+                f"a {self.ndim}-D filter, by its offsets, does not fit data of shape {shape}"
+            )
         return np.pad(self.offsets, ((0, 0), (len(shape) - self.ndim, 0)))
 
     @checked

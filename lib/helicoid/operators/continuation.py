@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arguments import Finite, checked
+from helicoid.arguments import Finite, checked, need_broadcast
 from helicoid.arrays import Array, ShapeLike, as_shape, single
 from helicoid.kernels.continuation import compare_offsets, spread_offsets
 from helicoid.operators.base import Operator
@@ -23,6 +23,7 @@ def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tu
 
     These are equations 1.39 and 1.40.
     """
+    need_broadcast(frequency=frequency, start=start, end=end)
     omega, first, last = -np.asarray(frequency, float), np.square(start), np.square(end)
     scale = 3 / (omega * omega * (3 + 1j * omega))
     c1, c2 = scale * (omega * omega + 9 - 4j * omega), scale * (omega * omega - 27 - 8j * omega)
@@ -32,6 +33,7 @@ def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tu
 @checked
 def asymptotic_response(frequency: ArrayLike, wavenumber: ArrayLike, half_offset: float) -> Array:
     """P(h) / P(0) for a plane wave at high frequency: the WKB solution, equation 1.37."""
+    need_broadcast(frequency=frequency, wavenumber=wavenumber, half_offset=half_offset)
     omega = np.asarray(frequency, float)
     root = np.sqrt(1 + np.square(2 * half_offset * np.asarray(wavenumber) / omega))
     phase = omega / 2 * (root - 1 - np.log((1 + root) / 2))

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from helicoid.arguments import Finite, checked
+from helicoid.arguments import Finite, checked, need_axes
 from helicoid.arrays import Array, Mask, as_floating
 from helicoid.kernels.destruction import (
     destroy,
@@ -77,6 +77,7 @@ class PlaneWaveDestructor(Operator):
         stretch: int = 1,
         derivative: bool = False,
     ) -> None:
+        need_axes(slopes=(slopes, "... trace time"))
         self.slopes = as_floating(slopes).copy()
         shape = self.slopes.shape
         super().__init__(shape, shape)

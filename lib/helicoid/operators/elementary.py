@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from helicoid.arguments import Flags, Samples, checked
+from helicoid.arguments import Flags, Samples, checked, need_axes
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.kernels import products
 from helicoid.operators.base import Operator
@@ -51,6 +51,7 @@ class Select(Operator):
 
     @checked
     def __init__(self, mask: Flags) -> None:
+        need_axes(mask=(mask, "sample ..."))
         self.indices = np.flatnonzero(mask)
         if not self.indices.size:
             raise ValueError("the mask selects no samples")

@@ -102,7 +102,9 @@ def _slowness(velocity: ArrayLike, shape: Shape) -> Array:
     try:
         return np.ascontiguousarray(np.broadcast_to(1 / speed, shape))
     except ValueError:
-        raise ValueError(f"velocities of shape {speed.shape} do not fit {shape}") from None
+        raise ValueError(
+            f"a velocity of shape {speed.shape} does not fit the times and traces, {shape}"
+        ) from None
 
 
 def _parts(values: Array) -> Array:

@@ -7,10 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from helicoid.arguments import Finite, checked
+from helicoid.arguments import Finite, checked, need_broadcast
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Diagonal
+from helicoid.operators.foreign import fitted
 
 Window = tuple[slice, ...]
 
@@ -152,8 +153,12 @@ def patchwise(
     W is the tent, or any `weights` of the shape of one patch or of all. W_wall undoes their sum.
     """
     cut = Patching(patches)
+    need_broadcast(weights=weights, patches=np.broadcast_to(0, cut.data_shape))
     inside = np.broadcast_to(
         patches.tent() if weights is None else as_floating(weights), cut.data_shape
     )
-    each = Slicewise([operator] * len(patches) if isinstance(operator, Operator) else operator)
+    operators = [operator] * len(patches) if isinstance(operator, Operator) else operator
+    if len(operators) != len(patches):
+        raise ValueError(f"give one operator, or one for each of the {len(patches)} patches")
+    each = Slicewise([fitted(one, "operator", *[patches.patch_shape] * 2) for one in operators])
     return Diagonal(_reciprocal(cut.H @ inside)) @ cut.H @ Diagonal(inside) @ each @ cut

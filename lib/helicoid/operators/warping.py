@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helicoid.arguments import Samples, checked
+from helicoid.arguments import Samples, checked, need_axes
 from helicoid.arrays import Array
 from helicoid.kernels.sparse import gather, scatter
 from helicoid.operators.base import Operator
@@ -17,6 +17,7 @@ class Warp(Operator):
 
     @checked
     def __init__(self, positions: Samples, *, degree: int = 1) -> None:
+        need_axes(positions=(positions, "... time"))
         places = np.asarray(positions, np.float64)
         super().__init__(places.shape, places.shape)
         count = places.shape[-1]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from helicoid.arguments import Count, Finite, checked
+from helicoid.arguments import Count, Finite, checked, need_axes, need_shape
 from helicoid.arrays import Array, settle
 from helicoid.synthetics.waves import ricker
 
@@ -34,6 +34,8 @@ def kirchhoff_reflection(
     in length per time sample, and `frequency` in cycles per sample. Spreading is compensated: a
     flat reflector gives a Ricker wavelet of height 1 at every offset.
     """
+    need_shape("the reflector", reflector, (np.size(reflector) // 2, 2))
+    need_axes(midpoints=(midpoints, "midpoint"), half_offsets=(half_offsets, "half-offset"))
     x, z = np.asarray(reflector, float).T
     if velocity <= 0 or x.size < 2 or not (z > 0).all():
         raise ValueError("the velocity and the reflector's depths, two or more, must be above zero")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helicoid.arguments import Samples, checked
+from helicoid.arguments import Samples, checked, need_shape
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.operators.interpolation import Interpolation
 
@@ -21,6 +21,7 @@ def bin_mean(positions: Samples, values: Samples, shape: ShapeLike, *, degree: i
     Positions are in samples, as for `Interpolation`. Degree 1 shares a point among its nodes.
     """
     data, sampling = as_floating(values), Interpolation(positions, shape, degree=degree)
+    need_shape("the values at these positions", data, sampling.data_shape, sampling.shape[:1])
     given = ~np.isnan(data)
     total = sampling.H @ np.where(given, data, 0).astype(np.result_type(data, np.float64))
     fold = sampling.H @ given.astype(np.float64)

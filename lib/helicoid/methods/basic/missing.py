@@ -5,10 +5,11 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arguments import Gappy, Limit, checked
-from helicoid.arrays import Array, Mask, as_floating
+from helicoid.arguments import Gappy, Limit, checked, need_broadcast, need_shape
+from helicoid.arrays import Array, Mask, as_floating, unmasked
 from helicoid.operators.base import Operator
 from helicoid.operators.elementary import Select
+from helicoid.operators.foreign import fitted, shaped
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options, Solution
 
@@ -24,6 +25,16 @@ def split_known(data: ArrayLike) -> tuple[Array, Mask]:
     return np.where(known, values, 0), known
 
 
+def with_guess(values: Array, known: Mask, start: ArrayLike | None) -> Array:
+    """The known values, and elsewhere those of `start` if there is one."""
+    if start is None:
+        return values
+    need_broadcast(data=values, start=start)
+    guess = np.where(known, values, unmasked(start))
+    need_shape("start", guess, values.shape)
+    return guess
+
+
 @checked
 def fill_missing(
     data: Gappy, roughener: Operator, *, iterations: Limit, **options: Unpack[Options]
@@ -33,8 +44,9 @@ def fill_missing(
     A `start` gives the missing samples their first values. Other options go to the solver.
     """
     values, known = split_known(data)
-    guess = options.get("start")
-    options["start"] = values if guess is None else np.where(known, values, guess)
+    roughener = shaped(roughener, values.shape)
+    need_shape("the data of this roughener", values, roughener.model_shape, roughener.shape[1:])
+    options["start"] = with_guess(values, known, options.get("start"))
     options["known"] = known
     zeros = np.zeros(roughener.data_shape, values.dtype)
     return conjugate_directions(roughener, zeros, iterations=iterations, **options)
@@ -50,5 +62,5 @@ def fill_preconditioned(
     gaps from the first step. The known samples are fitted, and so only reached in the limit.
     """
     values, known = split_known(data)
-    options["preconditioner"] = spreader
+    options["preconditioner"] = fitted(spreader, "spreader", data=values.shape)
     return conjugate_directions(Select(known), values[known], iterations=iterations, **options)

@@ -18,7 +18,7 @@ def apply_in_patches(function: Callable[..., Finite], patches: Patches, *walls: 
     """
     arrays = [as_floating(wall) for wall in walls]
     if {array.shape for array in arrays} != {patches.shape}:
-        raise ValueError(f"these patches need one or more arrays of shape {patches.shape}")
+        raise ValueError(f"these patches need one or more walls: arrays of shape {patches.shape}")
     total: Array = np.empty(0)
     axes = len(patches.shape)
     for window in patches:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from helicoid.arguments import Gappy, checked
+from helicoid.arguments import Gappy, checked, need_broadcast
 from helicoid.arrays import Array, as_floating
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.operators.vectors import product
@@ -22,11 +22,8 @@ def damped_division(
 
     It is zero where that denominator is, and NaN where the triangle covers a missing divisor.
     """
-    try:
-        y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))
-    except ValueError:
-        shapes = f"{np.shape(dividend)} and {np.shape(divisor)}"
-        raise ValueError(f"the dividend and the divisor have shapes {shapes}") from None
+    need_broadcast(dividend=dividend, divisor=divisor)
+    y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))
     power = TriangleSmoothing(f.shape, radii) @ (f.real * f.real + f.imag * f.imag) + epsilon**2
     with np.errstate(invalid="ignore"):
         return product(f.conj(), y) / np.where(power <= 0, np.inf, power)

@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from helicoid.arguments import Gappy, Limit, Samples, checked
+from helicoid.arguments import Gappy, Limit, Samples, checked, need_shape
 from helicoid.arrays import ShapeLike, as_floating, as_shape
 from helicoid.operators.interpolation import Interpolation
 from helicoid.solvers.directions import conjugate_directions
@@ -29,10 +29,11 @@ def inverse_interpolation(
     Points outside the grid, and NaN values, are left out.
     """
     data, sampling = as_floating(values), Interpolation(positions, shape, degree=degree)
+    need_shape("the values at these positions", data, sampling.data_shape, sampling.shape[:1])
     if not sampling.inside.any():
         raise ValueError("no point lies inside the grid")
     if np.isnan(data).any():
-        options.setdefault("weights", ~np.isnan(data))
+        data = np.ma.masked_invalid(data)
     solution = conjugate_directions(sampling, data, iterations=iterations, **options)
     if degree < 2:
         return solution

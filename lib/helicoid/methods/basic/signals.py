@@ -27,7 +27,7 @@ def bandpass(
     values = as_floating(data)
     bad = ~np.isfinite(values)
     if (bad.any(axis=axis) & ~np.isnan(values).all(axis=axis)).any():
-        raise ValueError("a trace has infinite or missing samples; fill them first")
+        raise ValueError("a trace of the data has missing samples; fill them first")
     values = values.astype(np.result_type(values, np.float64))
     for kind, cut in cuts.items():
         sections = signal.butter(ORDER, 2 * cut, kind, output="sos")

@@ -79,7 +79,9 @@ def fill_plane_waves(
     """
     values, known = as_floating(data), split_known(data)[1]
     if values.ndim < 2 or np.iscomplexobj(values):
-        raise ValueError(f"this needs real traces, time last, not {values.dtype} {values.shape}")
+        raise ValueError(
+            f"the data must be real traces, time last, not {values.dtype} {values.shape}"
+        )
     if waves not in (1, 2):
         raise ValueError(f"there can be 1 or 2 waves at a place, not {waves}")
     if known.all():

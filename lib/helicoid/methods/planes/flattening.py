@@ -32,7 +32,9 @@ def windowed_dips(data: Finite, radii: int | Sequence[int], *, axis: int = -2) -
     """
     u = as_floating(data)
     if u.ndim < 2 or np.iscomplexobj(u) or not np.isfinite(u).all():
-        raise ValueError("dips need real traces side by side, with no missing samples")
+        raise ValueError(
+            "dips need data that are real traces side by side, with no missing samples"
+        )
     axis = normalize_axis_index(axis, u.ndim)
     if axis == u.ndim - 1 or min(u.shape[axis], u.shape[-1]) < 2:
         raise ValueError("dips need two or more samples in time and along another axis")
@@ -63,7 +65,7 @@ def flatten(data: Finite, radii: int | Sequence[int], *, passes: int = 5) -> tup
         raise ValueError(f"flattening needs at least one pass, not {passes}")
     flat = given = as_floating(data)
     if given.ndim < 2:
-        raise ValueError(f"flattening needs traces side by side, not shape {given.shape}")
+        raise ValueError(f"the data must be traces side by side, not of shape {given.shape}")
     clock, shifts = np.arange(given.shape[-1]), np.zeros(given.shape, given.dtype)
     for _ in range(passes):
         dips = [windowed_dips(flat, radii, axis=axis).slope for axis in range(given.ndim - 1)]

@@ -54,7 +54,9 @@ def local_slopes(
     """
     values, known = split_known(data)
     if np.iscomplexobj(values) or values.ndim < 2:
-        raise ValueError(f"slopes need real traces, time last, not {values.dtype} {values.shape}")
+        raise ValueError(
+            f"the data must be real traces, time last, not {values.dtype} {values.shape}"
+        )
     if not 0 <= held < len(start):
         raise ValueError(f"of {len(start)} starting slopes, {held} cannot be held; free one")
     if any(np.ndim(each) and np.shape(each) != values.shape for each in start):

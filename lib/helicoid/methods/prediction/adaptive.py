@@ -159,7 +159,7 @@ def _checked(data: ArrayLike) -> tuple[Array, Mask]:
     values, known = split_known(data)
     if values.ndim < 2 or np.iscomplexobj(values):
         raise ValueError(
-            f"adaptive filters need real traces, time last, not {values.dtype} of {values.shape}"
+            f"the data must be real traces, time last, not {values.dtype} of {values.shape}"
         )
     return values, known
 
@@ -180,7 +180,8 @@ def _offsets(shape: ShapeLike, axes: int) -> Array:
     box = as_shape(shape)
     if len(box) != axes or max(box[:-1]) < 2:
         raise ValueError(
-            f"the filter needs a size for each of the {axes} axes and 2 or more traces, not {box}"
+            f"the filter needs a size for each of the data's {axes} axes "
+            f"and 2 or more traces, not {box}"
         )
     first = next(axis for axis, size in enumerate(box) if size > 1)
     # Rounding down keeps the neighbour on the same line in a box that is two traces wide.

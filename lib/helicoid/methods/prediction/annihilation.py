@@ -20,7 +20,7 @@ def annihilate_monoplanes(
     """
     values = as_floating(data)
     if values.ndim < 2 or length < 1:
-        raise ValueError("this needs traces, time last, and a filter length of 1 or more")
+        raise ValueError("the data must be traces, time last, and the filter's length 1 or more")
     known, components = ~np.isnan(values), []
     for axis in range(values.ndim - 1):
         box = [*(1 + (each == axis) for each in range(values.ndim - 1)), length]

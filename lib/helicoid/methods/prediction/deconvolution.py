@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arguments import Count, Gappy, Whole, checked
+from helicoid.arguments import Count, Gappy, Whole, checked, need_shape
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.helix.banks import (
     BankConvolution,
@@ -46,6 +46,7 @@ def local_filters(
 
     A patch with no more equations than taps takes the filter of the one before, or a plain 1.
     """
+    need_shape("the data of these patches", data, patches.shape)
     values, taps = as_floating(data), np.asarray(offsets)
     filters = [HelixFilter(taps, ~taps.reshape(len(taps), -1).any(axis=1))]
     for window in patches:
@@ -65,6 +66,7 @@ def patch_filter_bank(
     The bank acts on the patches as `Patching` cuts them. The data must be real. A patch with no
     more equations than taps keeps a plain 1.
     """
+    need_shape("the data of these patches", data, patches.shape)
     values, known = split_known(data)
     taps, cut = HelixFilter(HelixFilter(offsets).offsets_in(values.shape)), Patching(patches)
     free = np.asarray(taps.offsets.any(axis=1))

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from helicoid.arguments import Count, Gappy, Samples, checked
+from helicoid.arguments import Count, Gappy, Samples, checked, need_shape
 from helicoid.arrays import Array, Mask, ShapeLike, as_floating
 from helicoid.helix.convolving import FilterConvolution, HelixConvolution
 from helicoid.helix.filter import HelixFilter
@@ -79,6 +79,7 @@ def levelled_inverse_interpolation(
     and NaN values, are left out. `single_steps` is as for `fill_jointly`.
     """
     data, sampling = as_floating(values), Interpolation(positions, shape)
+    need_shape("the values at these positions", data, sampling.inside.shape)
     used = sampling.inside & ~np.isnan(data)
     if not used.any():
         raise ValueError("no point with a value lies inside the grid")

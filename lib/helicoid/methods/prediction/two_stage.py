@@ -10,7 +10,7 @@ import numpy as np
 from helicoid.arguments import Count, Gappy, Limit, checked
 from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 from helicoid.helix.filter import HelixFilter, causal_offsets
-from helicoid.methods.basic.missing import fill_missing, split_known
+from helicoid.methods.basic.missing import fill_missing, split_known, with_guess
 from helicoid.methods.basic.traces import fill_linear
 from helicoid.methods.prediction.estimation import (
     count_equations,
@@ -112,8 +112,7 @@ def fill_with_filter(
     geostatistical realization: it has the data's variance, and is no prediction.
     """
     values, known = split_known(data)
-    guess = options.get("start")
-    values = values if guess is None else np.where(known, values, guess).astype(values.dtype)
+    values = with_guess(values, known, options.get("start")).astype(values.dtype, copy=False)
     before, after = np.transpose(filter.overhang(known.shape))
     window, frame = _around_gaps(known, (before + after) * max(scales, default=1))
     pad = Pad(values[window].shape, frame)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.interpolate import make_interp_spline
 
-from helicoid.arguments import Count, Finite, Gappy, checked
+from helicoid.arguments import Count, Finite, Gappy, checked, need_axes
 from helicoid.arrays import Array, as_floating, settle
 
 DEGREE = 5  # of the splines that resample
@@ -27,6 +27,7 @@ class LogStretch:
     def __init__(
         self, times: Finite, start: float | None = None, *, samples: Count | None = None
     ) -> None:
+        need_axes(times=(times, "time"))
         self.times = np.array(times, float)
         if self.times.size <= DEGREE or self.times[1] <= self.times[0]:
             raise ValueError(f"log stretch needs more than {DEGREE} samples, in rising time")
@@ -67,6 +68,7 @@ class LogStretch:
     @checked
     def traces(self, slices: Array) -> Array:
         """The inverse of `slices`."""
+        need_axes(slices=(slices, "frequency ..."), frequencies=(self.frequencies, "frequency"))
         stretched = fft.irfft(np.moveaxis(slices, 0, -1).astype(complex), self._length)
         return self.unstretch(stretched[..., : self.logs.size])
 
@@ -75,7 +77,8 @@ def _resample(data: ArrayLike, given: Array, wanted: Array, natural: bool) -> Ar
     values = as_floating(data)
     if values.shape[-1:] != given.shape or np.iscomplexobj(values) or np.isinf(values).any():
         raise ValueError(
-            f"need finite real traces of {given.size} samples, not {values.dtype} {values.shape}"
+            f"the data must be finite real traces of {given.size} samples, "
+            f"not {values.dtype} {values.shape}"
         )
     whole = ~np.isnan(values).any(axis=-1)
     result = np.full((*values.shape[:-1], wanted.size), np.nan)

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from scipy import fft, linalg
 
-from helicoid.arguments import Count, Finite, Gappy, checked
+from helicoid.arguments import Count, Finite, Gappy, checked, need_axes, need_shape
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.prestack.log_stretch import LogStretch
@@ -56,8 +56,13 @@ def continue_slices(slices: Finite, frequencies: Finite, stops: Finite) -> Array
     Each step is implicit, with zeros beyond the ends of the line. The result is in double precision
     and comes from LAPACK, so `settle` it if its bits matter.
     """
+    need_axes(
+        slices=(slices, "frequency midpoint"),
+        frequencies=(frequencies, "frequency"),
+        stops=(stops, "stop"),
+    )
     values, omega = np.asarray(slices, complex), np.asarray(frequencies, float)
-    if values.ndim != 2 or omega.shape != values.shape[:1] or not omega.all():
+    if not omega.all():
         raise ValueError(f"each row of shape {values.shape} needs a frequency that is not 0")
     for start, end in pairwise(np.asarray(stops, float)):
         values = _step(values, *offset_filters(omega[:, None], start, end))
@@ -87,8 +92,11 @@ def fill_offsets(
     count = len(half_offsets)
     if values.ndim != 2 * count + 1:
         raise ValueError(
-            f"expected [half-offset, midpoint, time], or two axes of each, not shape {values.shape}"
+            f"the data must be [half-offset, midpoint, time], or two axes of each, "
+            f"not {values.shape}"
         )
+    for axis, offsets in enumerate(half_offsets):
+        need_shape("the half_offsets of these data", offsets, values.shape[axis : axis + 1])
     if not known.all(axis=-1).any():
         raise ValueError("every trace has missing samples; continuation needs some whole traces")
     slices = clock.slices(data)

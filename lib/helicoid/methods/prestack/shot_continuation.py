@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from helicoid.arguments import Finite, Gappy, checked
+from helicoid.arguments import Finite, Gappy, checked, need_axes
 from helicoid.arrays import Array, as_floating
 from helicoid.methods.prestack.log_stretch import LogStretch
 from helicoid.operators.continuation import shot_filter
@@ -30,8 +30,7 @@ def fill_shots(
     if damping <= 0:
         raise ValueError(f"the damping must be above zero, not {damping}")
     values, offsets = as_floating(data).copy(), np.asarray(half_offsets, float)
-    if values.ndim != 3 or offsets.shape != values.shape[1:2]:
-        raise ValueError(f"expected [shot, half-offset, time], not shape {values.shape}")
+    need_axes(data=(values, "shot half-offset time"), half_offsets=(offsets, "half-offset"))
     steps = np.diff(offsets)
     sets = round(1 / steps[0]) if steps.size and steps[0] > 0 else 0
     if not sets or not np.allclose(steps * sets, 1, atol=1e-3) or offsets.size < 4 * sets:
