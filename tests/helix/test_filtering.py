@@ -117,3 +117,14 @@ def test_autocorrelation_matches_scipy():
     box = BOX + 1j * BOX[::-1] ** 2
     ours = HelixFilter.from_array(box).autocorrelation().to_array()[0]
     assert_allclose(ours, signal.correlate(box, box), atol=1e-12)
+
+
+@pytest.mark.parametrize("lags", [[1, 2], [200], [1, 3, 127, 300], [1, 5, 15, 128, 131, 260]])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex128])
+def test_division_four_runs_at_a_time_undoes_convolution(lags, dtype):
+    filter = HelixFilter([0, *lags], [2, *np.linspace(-1, 0.7, len(lags)) / len(lags)])
+    for size in (300, 336, 1003):
+        signal = np.random.default_rng(size).normal(size=size).astype(dtype)
+        both = HelixDivision(filter, size) @ HelixConvolution(filter, size)
+        for found in (both @ signal, both.H @ signal):
+            np.testing.assert_allclose(found, signal, atol=30 * np.finfo(dtype).eps)

@@ -5,6 +5,7 @@ order, and the taps have the type of the samples.
 """
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -78,6 +79,79 @@ def look_ahead(lags: Array, taps: Array, dtype: np.dtype) -> tuple[Array, Array,
     return lags[~short], taps[~short].astype(dtype), response[:, reach:].astype(dtype, order="C")
 
 
+@inlined
+def _add_earlier_outputs(response: Array, reach: int, start: int, step: int, out: Array) -> None:
+    """Finish the run at `start`. The newest output comes last, as it is the one to wait for."""
+    run, total = lanes(out), load(out, start)
+    first = start if step > 0 else start + run - 1
+    for j in range(-reach, 0):
+        given = out[np.uint64(first + step * j)]
+        total = add_product(total, given, load(response, (reach + j) * run))
+    store(out, start, total)
+
+
+@inlined
+def _divide_fours(
+    source: Array,
+    gain: float,
+    lags: Array,
+    taps: Array,
+    response: Array,
+    step: int,
+    out: Array,
+    begin: int,
+    end: int,
+) -> None:
+    """Make the runs from `begin` to `end` four at a time, with the sums of `divide` in its order.
+
+    Only the last step of a run must wait for the run before. Those steps lag by four runs, and
+    are spread among the work on the next four, so that the processor never idles. No long lag may
+    reach into those eight runs.
+    """
+    run = lanes(out)
+    reach, stride, half = len(response) - run, step * run, lags.size // 2
+    origin, lead = (0, 0) if step > 0 else (out.size - run, run - 1)
+    for done in range(begin, end, 4 * run):
+        i, waiting = origin + step * done, reach > 0 and done > begin
+        a = add_product(zeros(out), gain, load(source, i))
+        b = add_product(zeros(out), gain, load(source, i + stride))
+        c = add_product(zeros(out), gain, load(source, i + 2 * stride))
+        d = add_product(zeros(out), gain, load(source, i + 3 * stride))
+        for part in range(2):
+            if waiting:
+                _add_earlier_outputs(response, reach, i + (part - 4) * stride, step, out)
+            for k in range(np.uint64(part * half), np.uint64(lags.size if part else half)):
+                tap, at = taps[k], i - lags[k]
+                a = add_product(a, tap, load(out, at))
+                b = add_product(b, tap, load(out, at + stride))
+                c = add_product(c, tap, load(out, at + 2 * stride))
+                d = add_product(d, tap, load(out, at + 3 * stride))
+        _store_four(out, i, stride, a, b, c, d)
+        if not reach:
+            continue
+        a = b = c = d = zeros(out)
+        for part in range(2):
+            if waiting:
+                _add_earlier_outputs(response, reach, i + (part - 2) * stride, step, out)
+            for j in range(part * run // 2, (part + 1) * run // 2):
+                row, at = load(response, (reach + j) * run), i + lead + step * j
+                a = add_product(a, out[np.uint64(at)], row)
+                b = add_product(b, out[np.uint64(at + stride)], row)
+                c = add_product(c, out[np.uint64(at + 2 * stride)], row)
+                d = add_product(d, out[np.uint64(at + 3 * stride)], row)
+        _store_four(out, i, stride, a, b, c, d)
+    for done in range(end - 4 * run, end, run):
+        _add_earlier_outputs(response, reach, origin + step * done, step, out)
+
+
+@inlined
+def _store_four(out: Array, start: int, stride: int, a: Any, b: Any, c: Any, d: Any) -> None:
+    store(out, start, a)
+    store(out, start + stride, b)
+    store(out, start + 2 * stride, c)
+    store(out, start + 3 * stride, d)
+
+
 @kernel
 def divide(
     source: Array, gain: float, lags: Array, taps: Array, response: Array, step: int, out: Array
@@ -91,7 +165,18 @@ def divide(
     reach = len(response) - run
     margin = max(reach, abs(lags[0]), abs(lags[-1])) if lags.size else reach
     spare = np.zeros(run, out.dtype)
-    for done in range(0, size, run):
+    begin = end = -(-margin // run) * run
+    if not lags.size or min(abs(lags[0]), abs(lags[-1])) >= 8 * run:
+        end += max(size - begin, 0) // (4 * run) * (4 * run)
+    done = -run
+    while (done := done + run) < size:
+        if done == begin < end:
+            if step > 0:  # a constant lets the compiler fix the addresses
+                _divide_fours(source, gain, lags, taps, response, 1, out, begin, end)
+            else:
+                _divide_fours(source, gain, lags, taps, response, -1, out, begin, end)
+            done = end - run
+            continue
         start = done if step > 0 else size - done - run
         first = start if step > 0 else start + run - 1  # in the order of the recursion
         if margin <= done <= size - run:
