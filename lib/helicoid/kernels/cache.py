@@ -13,6 +13,7 @@ from typing import Any
 import numba
 from filelock import FileLock
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 
@@ -52,6 +53,12 @@ class _Cache(FunctionCache):
             settings.CACHE_DIR = usual
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that it can compile, with SciPy's linear algebra, which takes
+        # a third of a small command's time. Compiled code needs only the memory allocator.
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError, ValueError):  # no room, or a damaged name in the index
