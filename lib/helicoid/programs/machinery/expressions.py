@@ -2,6 +2,7 @@
 
 import ast
 import operator
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -19,8 +20,27 @@ def _correlation(x: Array, y: Array) -> Any:
     return np.sum((x * np.conj(y)).real) / (_norm(x) * _norm(y))
 
 
+def _diff(a: Any, n: Any = 1, axis: Any = -1, *ends: Any, **named_ends: Any) -> Any:
+    """NumPy's, which would go on taking differences long after nothing is left."""
+    most = np.size(a) + sum(map(np.size, [*ends, *named_ends.values()])) + 2
+    return np.diff(a, min(n, most), axis, *ends, **named_ends)
+
+
+def _unwrapped(operation: Callable[..., Any]) -> Callable[..., Any]:
+    """Arithmetic that turns to floating point where integers would wrap around."""
+
+    def apply(x: Any, y: Any) -> Any:
+        result = operation(x, y)
+        if np.asarray(result).dtype.kind not in "iu":
+            return result
+        wide = operation(x, y, dtype=np.float64)
+        return result if np.all(np.abs(wide) < 2**62) else wide
+
+    return apply
+
+
 _FROM_NUMPY = (
-    "abs all angle any arctan arctan2 argmax argmin clip concatenate conj cos cumsum diff exp flip "
+    "abs all angle any arctan arctan2 argmax argmin clip concatenate conj cos cumsum exp flip "
     "floor hypot imag isin isnan log log10 max maximum mean median min minimum nanmax nanmean "
     "nanmedian nanmin nanstd nansum percentile ravel real reshape rint roll shape sign sin size "
     "sort sqrt stack std sum tan tanh transpose var where"
@@ -28,6 +48,7 @@ _FROM_NUMPY = (
 FUNCTIONS: dict[str, Callable[..., Any]] = {name: getattr(np, name) for name in _FROM_NUMPY.split()}
 FUNCTIONS |= {
     "count": np.count_nonzero,
+    "diff": _diff,
     "known": lambda x: ~np.isnan(x),
     "norm": _norm,
     "rms": lambda x, axis=None: np.sqrt(np.mean(np.abs(x) ** 2, axis)),
@@ -36,9 +57,9 @@ FUNCTIONS |= {
     "correlation": _correlation,
 }
 _OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
-    ast.Mult: np.multiply,
+    ast.Add: _unwrapped(np.add),
+    ast.Sub: _unwrapped(np.subtract),
+    ast.Mult: _unwrapped(np.multiply),
     ast.Div: np.divide,
     ast.FloorDiv: np.floor_divide,
     ast.Mod: np.mod,
@@ -59,10 +80,13 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 def evaluate(expression: str, names: Mapping[str, Any]) -> Array:
     """The value of an expression, given its variables."""
     try:
-        tree = ast.parse(expression.strip(), mode="eval")
-        with np.errstate(all="ignore"):
+        # The mean of nothing is NaN, like any other undefined value, and needs no warning.
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(expression.strip(), mode="eval")
             return np.asarray(_value(tree.body, {"pi": np.pi, "nan": np.nan, **names}))
-    except (SyntaxError, TypeError, IndexError, ValueError, RecursionError) as error:
+    except MemoryError:
+        raise
+    except Exception as error:  # NumPy has many ways to refuse an argument
         raise ValueError(f"cannot compute {expression!r}: {error}") from None
 
 

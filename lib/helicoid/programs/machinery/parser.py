@@ -14,6 +14,14 @@ class UsageError(Exception):
 
 
 class _Parser(argparse.ArgumentParser):
+    takes_formula = False
+
+    def _parse_optional(self, word: str) -> Any:
+        # A formula may start with a minus sign. No name in one starts with the o of -o.
+        if self.takes_formula and re.match(r"-(?!o|h$|-[a-z]{2}|-$)", word):
+            return None
+        return super()._parse_optional(word)
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}; see {self.prog} --help")
 
@@ -48,6 +56,7 @@ def make_parser(
     parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
     parameters = list(inspect.signature(function, eval_str=True).parameters.values())
     inputs = [parameter for parameter in parameters if parameter.kind != parameter.KEYWORD_ONLY]
+    parser.takes_formula = any(parameter.name == "formula" for parameter in inputs)
     for parameter in parameters:
         kind, count, help = unpack(parameter.annotation)
         settings: dict[str, Any] = {"nargs": count, **_value_settings(kind, piped)}
