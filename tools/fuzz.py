@@ -27,7 +27,22 @@ from helicoid.programs._main import main
 from helicoid.programs.machinery.expressions import FUNCTIONS
 
 MEMORY, PATIENCE = 2 * 2**30, 10  # bytes, and CPU seconds for one input
-NUMBERS = "0 -1 1 2 3 0.5 -0.0 1e-320 1e308 1e999 nan inf 999999999 99999999999999999999".split()
+NUMBERS = [
+    "0",
+    "-1",
+    "1",
+    "2",
+    "3",
+    "0.5",
+    "-0.0",
+    "1e-320",
+    "1e308",
+    "1e999",
+    "nan",
+    "inf",
+    "999999999",
+    "99999999999999999999",
+]
 SCRAPS = [*NUMBERS, *"\"'=,;#%:|\\\t\n\r\0 ", "", "é", "°", "\ufeff", "1,5", "N", "--", "1_0", "²"]
 VOLUME = Field(
     np.sin(np.arange(240, dtype="f4")).reshape(3, 4, 20),
@@ -47,11 +62,18 @@ def damaged(content, draw):
 
 
 def formula(draw, depth):
+    if depth <= 0 and draw.random() < 0.7:
+        return draw.choice([*"aaabxyz", "0", "1", "2", "-1", "0.5"])
     if depth <= 0:
         return draw.choice([*"aaabbxyz", *NUMBERS, "pi", "None", "True", "...", "1j", "()", "'a'"])
     p, q, r = (formula(draw, depth - draw.randint(1, 3)) for _ in range(3))
-    name, sign = draw.choice(list(FUNCTIONS)), draw.choice("+ - * / // % ** & | < == @".split())
-    key = draw.choice("axis out n dtype where keepdims q shift ddof order initial".split())
+    name, sign = (
+        draw.choice(list(FUNCTIONS)),
+        draw.choice(["+", "-", "*", "/", "//", "%", "**", "&", "|", "<", "==", "@"]),
+    )
+    key = draw.choice(
+        ["axis", "out", "n", "dtype", "where", "keepdims", "q", "shift", "ddof", "order", "initial"]
+    )
     forms = [f"({p} {sign} {q})", f"-{p}", f"~{p}", f"{p}[{q}]", f"{p}[{q}:{r}]", f"[{p}, {q}]"]
     calls = [p, p, f"{p}, {q}", f"{p}, {q}, {r}", f"{p}, {key}={q}", f"**{p}"]
     return draw.choice([*forms, f"({p}, {q})", *(f"{name}({each})" for each in calls)])
@@ -146,14 +168,17 @@ def _give_up(*_):
 
 
 def verdict(words):
-    """ "result", "refused", or a description of the fault."""
+    """The word result or refused, or a description of the fault."""
     errors = io.StringIO()
     signal.setitimer(signal.ITIMER_PROF, PATIENCE)
     try:
-        with redirect_stderr(errors), redirect_stdout(io.TextIOWrapper(io.BytesIO())):
-            with warnings.catch_warnings(record=True) as warned:
-                warnings.simplefilter("always", RuntimeWarning)
-                status = main(words)
+        with (
+            redirect_stderr(errors),
+            redirect_stdout(io.TextIOWrapper(io.BytesIO())),
+            warnings.catch_warnings(record=True) as warned,
+        ):
+            warnings.simplefilter("always", RuntimeWarning)
+            status = main(words)
     except SystemExit as stop:  # --help
         status = stop.code
     except (Exception, Stuck) as error:

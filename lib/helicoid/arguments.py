@@ -174,8 +174,8 @@ def need_shape(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> None:
 def need_axes(**arrays: tuple[Any, str]) -> None:
     """Refuse arrays that lack their named axes, or that differ on an axis of one name.
 
-    `need_axes(gather=(gather, "trace time"), offsets=(offsets, "trace"))` shows the form. A first or
-    a last "..." stands for any further axes.
+    `need_axes(gather=(gather, "trace time"), offsets=(offsets, "trace"))` shows the form.
+    A first or a last "..." stands for any further axes.
     """
     seen: dict[str, tuple[str, int]] = {}
     for name, (values, layout) in arrays.items():
@@ -184,9 +184,9 @@ def need_axes(**arrays: tuple[Any, str]) -> None:
             raise ValueError(f"{name} must be [{layout.replace(' ', ', ')}], not of shape {shape}")
         sizes = shape[len(shape) - len(axes) :] if layout.startswith("...") else shape
         for axis, size in zip(axes, sizes, strict=False):
-            other, wanted = seen.setdefault(axis, (name, size))
-            if size != wanted:
-                raise ValueError(f"{other} and {name} differ in {axis}: {wanted} and {size}")
+            other, n = seen.setdefault(axis, (name, size))
+            if size != n:
+                raise ValueError(f"{other} and {name} differ in {axis}: {n} and {size}")
 
 
 def need_broadcast(**arrays: Any) -> None:

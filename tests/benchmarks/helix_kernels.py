@@ -1,12 +1,17 @@
-"""Helix convolution and division against the plain numba loops."""
+"""Helix convolution and division against the plain numba loops, and the release."""
 
+import importlib.util
+import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
 from timing import Row, best_times
 
 import plain_loops
+import release
 from helicoid.helix import HelixConvolution, HelixDivision, HelixFilter
 from helicoid.kernels import threads
 from helicoid.kernels.helix import convolve_part, divide, look_ahead
@@ -54,7 +59,42 @@ def small_rows():
         yield Row(f"{work}, 200 samples, 3 taps", kernel, "plain loop", plain, note)
 
 
+def released_kernels():
+    """The release's helix kernels as a module, so that they can take turns with today's."""
+    path = release.checkout() / "lib/helicoid/kernels/helix.py"
+    spec = importlib.util.spec_from_file_location("released_helix", path)
+    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def release_rows():
+    old = released_kernels()
+    source = np.random.default_rng(0).standard_normal(4_000_000, np.float32)
+    for case, lags in CASES.items():
+        taps, (ours, theirs) = np.full(lags.size, 0.9 / lags.size), np.empty((2, source.size), "f4")
+        operator = HelixDivision(HelixFilter(np.r_[0, lags], np.r_[1, -taps]), source.size)
+        plan = np.float32(1), *old.look_ahead(lags, taps, source.dtype), 1
+        works = partial(operator.forward, source, ours), partial(old.divide, source, *plan, theirs)
+        now, before = best_times(*works, repeats=40)
+        note = "the same bits" if ours.tobytes() == theirs.tobytes() else "THE BITS DIFFER"
+        yield Row(f"division, {case}", now, "the release", before, note)
+
+
+def start_row():
+    with tempfile.TemporaryDirectory() as folder:
+        small, out = Path(folder, "small.npy"), Path(folder, "out.h5")
+        np.save(small, np.ones((50, 50), np.float32))
+        run = partial(release.cost, "smooth", small, "--radii", 3, "-o", out)
+        turns = [[run(released=old).cpu_seconds for old in (False, True)] for _ in range(4)]
+    now, before = np.min(turns, axis=0)
+    return Row("`helicoid smooth`, 50 x 50", now, "the release", before, "CPU time")
+
+
 def rows():
+    if release.checkout():
+        yield start_row()
+        yield from release_rows()
     cores = threads.thread_count()
     if cores > 1:
         ours, plain = times(LONG, [(HelixConvolution, "forward"), plain_loops.convolve_by_sample])

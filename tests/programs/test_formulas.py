@@ -33,3 +33,8 @@ def test_a_huge_order_of_difference_ends(measure):
 @pytest.mark.filterwarnings("error")
 def test_an_undefined_value_is_nan_without_a_warning(measure):
     assert measure("mean(a[:0])") == "nan\n"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_result_too_large_for_single_precision_gives_one_line(measure, helicoid):
+    assert "overflow" in helicoid("calc 1e300 a.h5 -o b.h5", fails=True)

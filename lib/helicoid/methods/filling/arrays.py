@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.io.field import Axis, Field
 from helicoid.io.scatter import Scatter, lay_grid
@@ -28,8 +29,9 @@ class Filled:
     """Where the samples lie: in the units of `positions`, or else of the data's indices."""
 
 
+@checked
 def fill(
-    data: ArrayLike,
+    data: Samples,
     *,
     densify: int | Sequence[int] = 1,
     method: Method = "auto",
@@ -78,9 +80,7 @@ def fill(
         method, radii, filter, waves, iterations, krige, noise, blend, mute, brief
     )
     check_jobs(jobs)
-    values = np.atleast_1d(as_floating(np.ma.getdata(data)))
-    if np.ma.is_masked(data):
-        values = np.where(np.ma.asarray(data).mask, np.nan, values)
+    values = np.atleast_1d(as_floating(data))
     if positions is not None:
         volume = _on_grid(values, positions, spacing, origin, keep_zeros)
     elif spacing is None and origin is None:

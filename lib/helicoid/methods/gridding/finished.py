@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import checked, need_broadcast
 from helicoid.arrays import Array
 from helicoid.io.field import Field
 from helicoid.kernels.threads import thread_count
@@ -14,6 +15,7 @@ from helicoid.methods.gridding.neighbours import tree_of
 from helicoid.operators.interpolation import Interpolation
 
 
+@checked
 def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
     """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
 
@@ -24,6 +26,7 @@ def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
         map = map.window("0")
     if len(map.shape) not in (2, 3) or np.iscomplexobj(map.values):
         raise ValueError(f"a map is real, with axes y and x; this has shape {map.shape}")
+    need_broadcast(x=x, y=y)
     xs, ys = (np.ravel(each).astype(np.float64) for each in np.broadcast_arrays(x, y))
     if map.axes[-1].label.lower() in ("longitude", "lon"):
         step = abs(map.axes[-1].step)

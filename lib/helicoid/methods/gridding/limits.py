@@ -69,7 +69,7 @@ def checked_columns(
         np.ma.filled(np.ma.asarray(c, np.float64), np.nan).ravel() for c in (x, y, values)
     )
     if any((np.abs(column) > 1e100).any() for column in (xs, ys, zs)):
-        raise ValueError("the readings hold infinity or huge numbers; mark missing ones with NaN")
+        raise ValueError("x, y or the values hold infinity or huge numbers; mark missing with NaN")
     known = ~np.isnan(xs + ys + zs)
     if (count := np.count_nonzero(known)) < 3:
         raise ValueError(f"a map needs 3 or more points with x, y and a value; there are {count}")

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import whole
 from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis, Field
 from helicoid.methods.gridding import limits
@@ -87,6 +88,7 @@ def grid(
     `bounds`, (low, high). `peaks` puts back the sharp anomalies that smoothing rounds off; it is on
     unless `epsilon` is given. `least_squares` trusts in full all that are not set aside.
     """
+    realizations, seed = whole(realizations, "realizations"), whole(seed, "seed")
     report = progress or (lambda stage, share: None)
     given = limits.given_settings(
         tension, epsilon, anisotropy, azimuth, drift, drift_size, drift_length

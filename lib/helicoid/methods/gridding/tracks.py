@@ -7,13 +7,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from helicoid.arguments import Flags, Gappy, Limit, Samples, checked, need_axes
 from helicoid.arrays import Array, ShapeLike, as_floating
 from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
 from helicoid.operators.calculus import CausalIntegration, Difference
 from helicoid.operators.elementary import Diagonal, Identity
+from helicoid.operators.foreign import fitted
 from helicoid.operators.interpolation import Interpolation
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options
@@ -34,27 +35,35 @@ class TrackFit:
     """The map plus the drift, less the reading."""
 
 
-def track_numbers(positions: ArrayLike) -> Array:
+@checked
+def track_numbers(positions: Samples) -> Array:
     """Number the tracks from 0, and give each point the number of its own."""
-    points = np.asarray(positions, np.float64)
-    steps = np.sqrt(np.square(np.diff(points.reshape(len(points), -1), axis=0)).sum(axis=1))
+    need_axes(positions=(positions, "point ..."))
+    points = np.asarray(positions, np.float64).reshape(np.shape(positions)[0], -1)
+    placed = np.isfinite(points).all(axis=1)  # the others stay on the track before them
+    steps = np.zeros(len(points) - 1)
+    lengths = np.sqrt(np.square(np.diff(points[placed], axis=0)).sum(axis=1))
+    steps[np.flatnonzero(placed)[1:] - 1] = lengths
     usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0.0
     return np.concatenate([[0], np.cumsum(steps > JUMP * usual)])
 
 
-def track_derivative(positions: ArrayLike, known: ArrayLike) -> Operator:
+@checked
+def track_derivative(positions: Samples, known: Flags) -> Operator:
     """The step from each reading to the next; zero at a track's end, or if either is not known."""
+    need_axes(positions=(positions, "point ..."), known=(known, "point"))
     good = np.asarray(known, bool)
     joined = good[:-1] & good[1:] & (np.diff(track_numbers(positions)) == 0)
     return Diagonal(np.append(joined, False)) @ Difference(good.shape)
 
 
+@checked
 def fit_tracks(
-    positions: ArrayLike,
-    values: ArrayLike,
+    positions: Samples,
+    values: Gappy,
     shape: ShapeLike,
     *,
-    iterations: int,
+    iterations: Limit,
     preconditioner: Operator | None = None,
     regularizer: Operator | None = None,
     epsilon: float = 0.0,
@@ -71,11 +80,14 @@ def fit_tracks(
     its `leak`. Residuals above `threshold` count by their size and not by its square. A
     `regularizer` acts on p. `data_space` is as for the solvers.
     """
+    need_axes(positions=(positions, "point ..."), values=(values, "point"))
     data, sampling = as_floating(values), Interpolation(positions, shape)
     known = sampling.inside & ~np.isnan(data)
     if not known.any():
         raise ValueError("no point with a value lies inside the grid")
-    spreader = preconditioner or Identity(shape)
+    spreader = fitted(
+        preconditioner or Identity(shape), "preconditioner", data=sampling.model_shape
+    )
     wander = drift * CausalIntegration(data.shape, leak=leak)
     fitting = Block([[sampling @ spreader, wander] if drift else [sampling @ spreader]])
     if regularizer and drift:

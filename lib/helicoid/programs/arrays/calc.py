@@ -34,7 +34,9 @@ def run(
     values, first = compute(formula, inputs), inputs[0]
     unit = (first.unit if label is None else "") if unit is None else unit
     axes = _axes(values.shape, inputs)
-    return Field(values if double else single(values), axes, label or first.label, unit)
+    with np.errstate(over="ignore"):  # the command refuses to write an infinity
+        values = values if double else single(values)
+    return Field(values, axes, label or first.label, unit)
 
 
 def compute(formula: str, inputs: tuple[Field, ...]) -> Array:
