@@ -1,7 +1,9 @@
 """Gridding the Sea of Galilee: against GMT, Verde and SciPy, and at ten times the size."""
 
+import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from functools import partial
@@ -15,6 +17,13 @@ from helicoid.methods import grid, sample
 
 REGION = (198, 212, 233, 257)
 GIVEN = ["--tension", "0.1", "--epsilon", "1"]
+GRIDDATA = """
+import numpy as np
+from scipy.interpolate import griddata
+x, y, z = np.loadtxt("clean.txt", unpack=True)
+nodes = np.meshgrid(np.linspace(198, 212, 281), np.linspace(233, 257, 481))
+np.save("scipy.npy", griddata((x, y), z, tuple(nodes)))
+"""
 
 
 def galilee():
@@ -38,10 +47,10 @@ def with_gmt(folder):
     subprocess.run(line, shell=True, cwd=folder, check=True, capture_output=True)
 
 
-def with_scipy(clean, x, y):
-    from scipy.interpolate import griddata
-
-    return griddata(clean[:, :2], clean[:, 2], (x, y))
+def with_scipy(folder):
+    """A whole script. Threads of BLAS only slow it down."""
+    single = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    subprocess.run([sys.executable, "-c", GRIDDATA], cwd=folder, env=single, check=True)
 
 
 def with_verde(clean, x, y):
@@ -76,15 +85,17 @@ def rows():
         large = command(folder / "tenfold.txt", folder / "large.nc", 0.025 / 10**0.5, *GIVEN)
         note = f"{large[0] / seconds:.1f} times the time, {large[1] / memory:.1f} times the memory"
         yield Row("grid, ten times the points and nodes", large[0], note=note)
+        choosing = partial(command, folder / "given.txt", folder / "chosen.nc", 0.05)
+        ours, theirs = best_times(choosing, partial(with_scipy, folder), repeats=3)
+        chosen = read(folder / "chosen.nc")
+        note = errors(chosen, chosen.like(np.load(folder / "scipy.npy")))
+        yield Row("Galilee at 50 m, choosing settings, whole command", ours, "SciPy", theirs, note)
 
-    start = time.perf_counter()
-    chosen = grid(*given.T, spacing=0.05, region=REGION).map
-    ours = time.perf_counter() - start
-    nodes = np.meshgrid(chosen.coordinates(1), chosen.coordinates(0))
-    for name, peer in (
-        {"SciPy": with_scipy} | ({"Verde": with_verde} if installed("verde") else {})
-    ).items():
+    if installed("verde"):
         start = time.perf_counter()
-        other = chosen.like(peer(clean, *nodes))
-        theirs = time.perf_counter() - start
-        yield Row("Galilee at 50 m, choosing settings", ours, name, theirs, errors(chosen, other))
+        chosen = grid(*given.T, spacing=0.05, region=REGION).map
+        middle = time.perf_counter()
+        other = with_verde(clean, *np.meshgrid(chosen.coordinates(1), chosen.coordinates(0)))
+        ours, theirs = middle - start, time.perf_counter() - middle
+        note = errors(chosen, chosen.like(other))
+        yield Row("Galilee at 50 m, choosing settings, one call", ours, "Verde", theirs, note)

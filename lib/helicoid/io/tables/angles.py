@@ -61,6 +61,8 @@ def separator_of_angles(lines: Sequence[str]) -> str | None:
     """
     for separator in style.SEPARATORS:
         last = style.split(lines[-1], separator)
+        if sum(bool(m and m["minutes"]) for m in map(_ANGLE.fullmatch, last)) < 2:
+            continue
         for line in lines[:20]:
             names = style.split(line, separator)
             columns = axis_columns(names, LONGITUDES)[:1] + axis_columns(names, LATITUDES)[:1]

@@ -3,8 +3,7 @@
 import gzip
 import re
 from collections.abc import Generator, Iterator, Sequence
-from functools import partial
-from io import BufferedReader, TextIOWrapper
+from io import BufferedReader, StringIO, TextIOWrapper
 from itertools import islice
 
 from helicoid.io.tables import style
@@ -23,13 +22,16 @@ def lines_of(raw: BufferedReader, encoding: str | None) -> Generator[str, None, 
     if start.startswith((b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\xfd")):
         raise ValueError("is compressed, and not by gzip; unpack it first")
     with TextIOWrapper(stream, encoding or style.find_encoding(start), errors="replace") as file:
-        for number, line in enumerate(iter(partial(file.readline, LONGEST + 1), ""), 1):
-            if len(line) > LONGEST:
+        number = 0
+        while block := file.read(LONGEST):
+            lines = StringIO(block + file.readline(LONGEST + 1)).readlines()
+            number += len(lines)
+            if len(lines[-1]) > LONGEST:  # the others lie within the block
                 raise ValueError(
                     f"line {number}: it has over {LONGEST:,} characters, so this is not a table "
                     "with a row on each line; save it as CSV"
                 )
-            yield line
+            yield from lines
 
 
 def head_of(file: Iterator[str]) -> list[str]:

@@ -8,7 +8,7 @@ the size of the mesh or of its gaps.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -166,13 +166,17 @@ class Fitter:
         *,
         robust: bool = True,
         slack: float = 1,
+        ready: Sequence[Array] = (),
         progress: Callable[[float], None] = lambda share: None,
     ) -> tuple[Surface, Array]:
-        """The surface, and the drift at each reading. `slack` multiplies the tolerance."""
+        """The surface, and the drift at each reading.
+
+        `slack` multiplies the tolerance. `ready` may be the bands of the weights' `data_equations`.
+        """
         values, thresholds = self.readings.values, self.readings.thresholds
         rounds = ROUNDS if robust and np.isfinite(thresholds).any() else 0
         model, softened = None, weights
-        self._prepare(settings, weights, [])
+        self._prepare(settings, weights, list(ready))
         for done in range(rounds + 1):
             progress(done / (rounds + 1))
             if done:  # no weight exceeds its first value, so the first factors still serve
@@ -185,12 +189,18 @@ class Fitter:
         assert model is not None
         return Surface(self.mesh, model), drift
 
-    def data_equations(self, weights: Array) -> DataEquations:
-        """Do once the work that fits with these weights and no drift have in common."""
-        load, bands = np.zeros(self.mesh.length), []
+    def data_equations(self, weights: Array, coarser: DataEquations | None = None) -> DataEquations:
+        """Do once the work that fits with these weights and no drift have in common.
+
+        `coarser` may be the same from a coarser version of the mesh, whose levels serve here too.
+        """
+        load = np.zeros(self.mesh.length)
+        bands: list[Array] = []
         surfaces.spread(weights * self.readings.values, *self._top.sampling, load)
         level: _Level | None = self._top
         while level:
+            if coarser and level.bands.shape == coarser.bands[0].shape:
+                return DataEquations(weights, bands + coarser.bands, load)
             bands.append(np.zeros(level.bands.shape))
             surfaces.add_points(weights, *level.sampling, bands[-1])
             level = level.coarser

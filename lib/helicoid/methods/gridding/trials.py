@@ -10,7 +10,7 @@ from helicoid.arrays import Array, Mask
 from helicoid.kernels.threads import in_threads
 from helicoid.methods.gridding.energy import Mesh, Settings
 from helicoid.methods.gridding.neighbours import distinct, track_step
-from helicoid.methods.gridding.surface import Fitter, Readings
+from helicoid.methods.gridding.surface import DataEquations, Fitter, Readings
 
 FOLDS = 10
 FEWEST = 10  # places, below which withholding some says nothing
@@ -65,13 +65,19 @@ class Split:
 class Trials:
     """The folds of a split on one mesh. An error depends on the settings alone, not on threads."""
 
-    def __init__(self, split: Split, mesh: Mesh, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, split: Split, mesh: Mesh, tick: Callable[[], None], coarser: "Trials | None" = None
+    ) -> None:
         self.split, self.mesh, self._tick = split, mesh, tick
         weights = split.readings.weights
         self._rows = [np.flatnonzero(fold & (weights > 0)) for fold in split.folds]
         self.tested = np.concatenate(self._rows)
         self._idle = [Fitter(mesh, split.readings)]
-        self._equations = [self._idle[0].data_equations(weights * ~fold) for fold in split.folds]
+        shared = coarser._equations if coarser else [None] * len(split.folds)
+        self._equations: list[DataEquations] = [
+            self._idle[0].data_equations(weights * ~fold, known)
+            for fold, known in zip(split.folds, shared, strict=True)
+        ]
         self._errors: dict[Settings, Array] = {}
         self._losses: dict[Settings, Array] = {}
 
@@ -99,13 +105,16 @@ class Trials:
         self.run([settings])
         return self._losses[settings]
 
-    def other_errors(self, settings: Settings, weights: Array, *, robust: bool) -> Array:
-        """The misfit of every withheld reading, suspects too, by a fit with these weights."""
+    def other_errors(self, settings: Settings, *, robust: bool) -> Array:
+        """The misfit of every withheld reading, by a robust fit or by one that trusts them all."""
 
-        def errors(fold: Mask) -> Array:
-            return self._fitted_errors(settings, weights * ~fold, np.flatnonzero(fold), robust)
+        def errors(number: int) -> Array:
+            fold, equations = self.split.folds[number], self._equations[number]
+            if not robust:
+                equations = replace(equations, weights=1.0 * ~fold, bands=[])
+            return self._fitted_errors(settings, equations, np.flatnonzero(fold), robust)
 
-        return np.concatenate(list(in_threads(errors, self.split.folds)))
+        return np.concatenate(list(in_threads(errors, range(len(self._rows)))))
 
     def _fitter(self) -> Fitter:
         try:
@@ -114,11 +123,13 @@ class Trials:
             return Fitter(self.mesh, self.split.readings)
 
     def _fitted_errors(
-        self, settings: Settings, weights: Array, rows: Array, robust: bool
+        self, settings: Settings, equations: DataEquations, rows: Array, robust: bool
     ) -> Array:
         fitter, readings = self._fitter(), self.split.readings
         slack = 1 if len(self._rows) == FOLDS else LOOSE
-        surface, drift = fitter.fit(settings, weights, robust=robust, slack=slack)
+        surface, drift = fitter.fit(
+            settings, equations.weights, robust=robust, slack=slack, ready=equations.bands
+        )
         self._idle.append(fitter)
         return np.asarray(surface.at(readings.places[rows]) + drift[rows] - readings.values[rows])
 
@@ -126,7 +137,7 @@ class Trials:
         (settings, number), readings = task, self.split.readings
         rows, equations = self._rows[number], self._equations[number]
         if settings.drift_size:
-            return self._fitted_errors(settings, equations.weights, rows, False)
+            return self._fitted_errors(settings, equations, rows, False)
         places, values, fitter = readings.places[rows], readings.values[rows], self._fitter()
         errors = np.full(len(rows), np.inf)
         for surface in fitter.approach(settings, equations):

@@ -97,7 +97,7 @@ def choose_settings(
         if "anisotropy" in given or _clearly_less(search.losses(stretched), search.losses(best)):
             best = search.descend(stretched, free, 1)
     if quick.mesh != mesh:
-        search.trials = Trials(split, mesh, tick)
+        search.trials = Trials(split, mesh, tick, quick)
         fine, coarse = (each.errors(search.settings(best)) for each in (search.trials, quick))
         if np.abs(fine).sum() < FINER_PAYS * np.abs(coarse).sum():
             best = search.descend(best, plain, 1)
@@ -109,7 +109,7 @@ def _judged(settings: Settings, quick: Trials, fine: Trials) -> Choice:
     split, weights = quick.split, quick.split.readings.weights
     rows = np.concatenate([np.flatnonzero(fold) for fold in split.folds])
     good, suspects = weights[rows] > 0, split.readings.values[weights == 0]
-    errors = quick.other_errors(settings, weights, robust=True)
+    errors = quick.other_errors(settings, robust=True)
     softened = np.isfinite(split.readings.thresholds).any()
     squares = softened and _clearly_less(
         quick.losses(settings), split.losses(errors[good], rows[good])
@@ -118,7 +118,7 @@ def _judged(settings: Settings, quick: Trials, fine: Trials) -> Choice:
         errors[good] = quick.errors(settings)
     keep_all = False
     if len(suspects) and np.abs(suspects).max() < FAR_OUT:
-        trusting = quick.other_errors(settings, np.ones(len(weights)), robust=False)
+        trusting = quick.other_errors(settings, robust=False)
         keep_all = _clearly_less(split.losses(trusting, rows), split.losses(errors, rows))
     errors = errors[good] if fine is quick else fine.errors(settings)
     if keep_all:
