@@ -207,7 +207,7 @@ class Sheet:
 
     def to_json(self) -> str:
         """The description as text."""
-        return json.dumps(self, default=as_plain, indent=1, ensure_ascii=False)
+        return json.dumps(self, default=as_plain, ensure_ascii=False)
 
     @staticmethod
     def from_json(text: str) -> Sheet:

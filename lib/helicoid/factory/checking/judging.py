@@ -1,6 +1,5 @@
 """The end of a build: the verdicts, the lock, and the files that tell of them."""
 
-import json
 import os
 from pathlib import Path
 
@@ -9,7 +8,14 @@ from helicoid.factory.checking import ci
 from helicoid.factory.checking.gallery import GALLERY, write_gallery
 from helicoid.factory.checking.hashes import KEYS, Hashes, Record
 from helicoid.factory.checking.memory import Memory
-from helicoid.factory.checking.report import REPORT, Entry, figure_entry, number_entry, stale_entry
+from helicoid.factory.checking.report import (
+    REPORT,
+    Entry,
+    figure_entry,
+    number_entry,
+    report_text,
+    stale_entry,
+)
 from helicoid.factory.checking.summary import failures, summary
 from helicoid.factory.figures import Figure
 from helicoid.factory.numbers import OUTPUTS, Number, read_numbers
@@ -70,8 +76,7 @@ class Judge:
         numbers = [entries[each] for each in self.project.numbers if each in entries]
         if not (figures or numbers or os.path.exists(REPORT)):
             return
-        report = {"title": self.project.title, "figures": figures, "numbers": numbers}
-        text = json.dumps(report, indent=1, ensure_ascii=False) + "\n"
+        text = report_text(self.project.title, figures, numbers)
         self._memory.save()
         if not (GALLERY.exists() and _holds(REPORT, text)):
             os.makedirs("figs", exist_ok=True)

@@ -1,5 +1,6 @@
 """The entries of `figs/report.json`."""
 
+import json
 import struct
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +17,19 @@ from helicoid.factory.steps import FactoryError, Graph
 
 REPORT = "figs/report.json"
 Entry = dict[str, Any]
+
+
+def report_text(title: str, figures: list[Entry], numbers: list[Entry]) -> str:
+    """The report, with a line for each field. Python's own indenting is five times as slow."""
+    text = json.JSONEncoder(ensure_ascii=False).encode
+
+    def listed(entries: list[Entry]) -> str:
+        blocks = (",\n".join(f'  "{key}": {text(e[key])}' for key in e) for e in entries)
+        return "[" + ",".join(f"\n {{\n{block}\n }}" for block in blocks) + "]"
+
+    return (
+        f'{{"title": {text(title)}, "figures": {listed(figures)}, "numbers": {listed(numbers)}}}\n'
+    )
 
 
 def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> Entry:

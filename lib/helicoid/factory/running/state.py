@@ -3,6 +3,7 @@
 import os
 import shutil
 from fnmatch import fnmatchcase
+from itertools import chain, filterfalse
 
 from helicoid.factory.paths import Speller, is_output
 from helicoid.factory.running.disk import Disk, Fact, describe
@@ -69,13 +70,12 @@ class State:
         return ""
 
     def _open_facts(self, record: Record) -> list[Fact]:
-        holding = self._holding
-        return [fact for fact in record.reads if fact not in holding]
+        return list(filterfalse(self._holding.__contains__, record.reads))
 
     def facts_of(self, steps: set[Step]) -> dict[str, str]:
         """All that must hold for these steps to stay up to date."""
         records = [self.records.by_step[step.targets[0]] for step in steps]
-        facts = dict(fact for record in records for fact in record.reads)
+        facts = dict(chain.from_iterable(record.reads for record in records))
         for path, digest in (each for record in records for each in record.made.items()):
             facts[f"tree:{path}" if os.path.isdir(path) else f"file:{path}"] = digest
         return facts
@@ -83,7 +83,7 @@ class State:
     def makers_read(self, step: Step, record: Record) -> list[Step]:
         """The other steps whose products a run opened or looked for."""
         found: dict[Step | None, None] = {}
-        for name, _ in self._open_facts(record):
+        for name in [name for name, _ in self._open_facts(record) if not name.startswith(LASTING)]:
             kind, _, subject = name.partition(":")
             if kind in ("file", "size"):
                 found[self.graph.makers.get(subject) or self._extras.get(subject)] = None

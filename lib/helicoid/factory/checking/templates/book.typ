@@ -19,7 +19,7 @@
   #report.figures.len() figures, each rebuilt from its data and compared with a stored hash. \
   Each claim is measured on the figure's own arrays.
 ])
-#columns(2, outline(depth: 2))
+#columns(2, text(size: 9pt, outline(depth: 2)))
 
 #let chapter = none
 #for entry in report.figures {
