@@ -15,8 +15,9 @@ def multiply(x: Array, y: Array, out: Array) -> None:
 def mask(flags: Array, y: Array, out: Array) -> None:
     """`multiply` by ones and zeros, where zero times NaN or infinity is zero."""
     for i in range(out.size):
-        product = flags[i] * y[i]
-        out[i] = flags[i] if (product != product) & (flags[i] == 0) else product
+        flag = flags[i]
+        product = flag * y[i]
+        out[i] = flag if (product != product) & (flag == 0) else product
 
 
 @kernel

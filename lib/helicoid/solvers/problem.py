@@ -203,7 +203,7 @@ def _update_operator(shape: Shape, options: Options) -> Operator | None:
         preconditioner = fitted(preconditioner, "preconditioner", data=shape)
     if known is None:
         return preconditioner
-    free = Diagonal(~_shaped("known", np.asarray(known, bool), shape))
+    free = Diagonal(as_floating(~_shaped("known", np.asarray(known, bool), shape)))
     return free @ preconditioner if preconditioner else free
 
 
