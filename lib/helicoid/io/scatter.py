@@ -15,6 +15,7 @@ MOST_KEYS = 4
 EMPTIEST = 1000  # cells for each trace, beyond which a grid is refused
 CELL_BYTES = 250  # of memory, to plan the header of one trace
 ON_NODE = 0.05  # of a cell: the most that is ever put down to rounding
+Numbers = float | Sequence[float] | None  # one for all keys, or one for each
 
 
 @dataclass
@@ -75,8 +76,8 @@ class Scatter:
 def lay_grid(
     positions: Array,
     names: Sequence[Axis],
-    spacing: Sequence[float] | None,
-    origin: Sequence[float] | None,
+    spacing: Numbers,
+    origin: Numbers,
     precision: Sequence[float],
 ) -> tuple[list[Axis], Shape, Array]:
     """Axes with the labels of `names` that cover the positions, their sizes, and the places.
@@ -85,15 +86,16 @@ def lay_grid(
     -0.5.
     """
     count, keys = positions.shape
+    spacing, origin = (None if x is None else np.ravel(x).tolist() for x in (spacing, origin))
     if not 1 <= keys <= MOST_KEYS:
         raise ValueError(f"traces are placed by 1 to {MOST_KEYS} keys, not {keys}")
     if not np.isfinite(positions).all():
         raise ValueError("every trace needs a finite position")
     for flag, given in (("spacing", spacing), ("origin", origin)):
-        if given is not None and not (len(given) in (1, keys) and np.isfinite(given).all()):
+        if given is not None and not (np.size(given) in (1, keys) and np.isfinite(given).all()):
             raise ValueError(f"--{flag} needs one finite number, or one for each of {keys} keys")
-    if spacing is not None and min(spacing) <= 0:
-        raise ValueError(f"--spacing must be above 0, not {min(spacing):g}")
+    if spacing is not None and np.min(spacing) <= 0:
+        raise ValueError(f"--spacing must be above 0, not {np.min(spacing):g}")
     lattices = list(map(fit_lattice, positions.T, precision))
     steps = _usual_steps(positions, lattices) if spacing is None else np.resize(spacing, keys)
     starts = np.array([

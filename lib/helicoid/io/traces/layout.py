@@ -106,7 +106,11 @@ class TraceFile:
                 headers = self.turned(records)
                 for byte, column in found.items():
                     column[numbers] = fields.column(headers, byte)
-            self._words |= found
+            # Most words are the same on every trace, and then take no room.
+            for byte, column in found.items():
+                self._words[byte] = (
+                    column if np.ptp(column) else np.broadcast_to(column[0], self.count)
+                )
         return {byte: self._words[byte].astype(np.int64) for byte in wanted}
 
     @cached_property

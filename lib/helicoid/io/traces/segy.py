@@ -8,7 +8,7 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis
-from helicoid.io.scatter import Scatter, lay_grid
+from helicoid.io.scatter import Numbers, Scatter, lay_grid
 from helicoid.io.traces import headers as fields
 from helicoid.io.traces.geometry import find_geometry
 from helicoid.io.traces.keys import DERIVED, LABELS, PLACES, Keys, blank_traces, key_name
@@ -84,8 +84,8 @@ def open_survey(file: TraceFile, line_bytes: tuple[int, int] | None = None) -> V
 def open_on_grid(
     file: TraceFile,
     wanted: Sequence[str | int],
-    spacing: Sequence[float] | None,
-    origin: Sequence[float] | None,
+    spacing: Numbers,
+    origin: Numbers,
     *,
     keep_zeros: bool,
 ) -> Volume:

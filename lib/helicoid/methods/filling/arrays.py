@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array, as_floating
 from helicoid.io.field import Axis, Field
-from helicoid.io.scatter import Scatter, lay_grid
+from helicoid.io.scatter import Numbers, Scatter, lay_grid
 from helicoid.io.volumes import Volume, trace_reader
 from helicoid.kernels.threads import limited_to
 from helicoid.methods.filling.choice import Choice
@@ -43,8 +43,8 @@ def fill(
     keep_zeros: bool = False,
     progress: Report | None = None,
     positions: ArrayLike | None = None,
-    spacing: float | Sequence[float] | None = None,
-    origin: float | Sequence[float] | None = None,
+    spacing: Numbers = None,
+    origin: Numbers = None,
     noise: float | None = None,
     blend: Sequence[float] | None = None,
     mute: bool = False,
@@ -102,8 +102,8 @@ def fill(
 def _on_grid(
     traces: Array,
     positions: ArrayLike,
-    spacing: float | Sequence[float] | None,
-    origin: float | Sequence[float] | None,
+    spacing: Numbers,
+    origin: Numbers,
     keep_zeros: bool,
 ) -> Volume:
     table = np.ma.filled(np.ma.asarray(positions, np.float64), np.nan)
@@ -113,11 +113,8 @@ def _on_grid(
             "give real traces and their positions, a row for each; not shapes "
             f"{traces.shape} and {table.shape}"
         )
-    steps, starts = (
-        None if each is None else np.ravel(each).tolist() for each in (spacing, origin)
-    )
     keys = table.shape[1]
-    axes, shape, places = lay_grid(table, [Axis()] * keys, steps, starts, [0.0] * keys)
+    axes, shape, places = lay_grid(table, [Axis()] * keys, spacing, origin, [0.0] * keys)
     live = (places >= -0.5).all(axis=1) & ~np.isnan(traces).all(axis=1)
     used = traces[live := live if keep_zeros else live & traces.any(axis=1)]
     if np.isnan(used).any(axis=1).all():

@@ -15,6 +15,7 @@ from helicoid.io.formats import (
     output_format,
     write_volume,
 )
+from helicoid.io.scatter import Numbers
 from helicoid.io.traces.new_headers import completed
 from helicoid.io.traces.segy import open_layout, open_on_grid, open_survey
 from helicoid.io.volumes import Excerpt, Volume
@@ -45,8 +46,8 @@ def fill_file(
     output: PathLike,
     *,
     keys: Sequence[str | int] | None = None,
-    spacing: Sequence[float] | None = None,
-    origin: Sequence[float] | None = None,
+    spacing: Numbers = None,
+    origin: Numbers = None,
     densify: int | Sequence[int] = 1,
     method: Method = "auto",
     radii: Sequence[int] | None = None,
@@ -115,8 +116,8 @@ def _open(
     format: Format,
     line_bytes: tuple[int, int] | None,
     keys: Sequence[str | int] | None,
-    spacing: Sequence[float] | None,
-    origin: Sequence[float] | None,
+    spacing: Numbers,
+    origin: Numbers,
     keep_zeros: bool,
 ) -> Volume:
     if not keys and (spacing is not None or origin is not None):

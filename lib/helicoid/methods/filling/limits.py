@@ -9,6 +9,7 @@ from helicoid.io.volumes import Volume
 from helicoid.memory import available_memory
 
 LEAST_BYTES = 40  # of memory for each sample in hand, by the leanest method
+KEPT_BYTES = 60  # of memory for each trace, if the headers need no interpolation
 
 
 def check_jobs(jobs: int | None) -> None:
@@ -32,7 +33,8 @@ def check_file(volume: Volume, output: Path, *, whole: bool) -> None:
             f"shape {volume.shape} would take {_amount(size)}, with {density:,} traces for each "
             "one given; give a smaller --densify"
         )
-    _refuse_past(CELL_BYTES * traces + (size if whole else 0), available_memory(), "memory", volume)
+    plan = CELL_BYTES if volume.scatter or density > 1 else KEPT_BYTES
+    _refuse_past(plan * traces + (size if whole else 0), available_memory(), "memory", volume)
     missing = 1 - (len(volume.scatter.places) / traces if volume.scatter else 1 / density)
     patches = output.with_name(f"{output.name}.patches")
     kept = sum(file.stat().st_size for file in patches.glob("patch-*"))
