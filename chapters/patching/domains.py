@@ -38,4 +38,6 @@ def tent(axes: Axes) -> None:
     margins = list(zip(FIRST, PATCH - LAST - 1, strict=True))
     weights = Patches(PATCH, PATCH, margins=margins).tent()
     x, y = np.indices(PATCH) + 0.5
-    axes.clabel(axes.contour(x, y, weights, [0.2, 0.4, 0.6, 0.8], colors="#a04a00"), fontsize=8)
+    lines = axes.contour(x, y, weights, [0.2, 0.4, 0.6, 0.8], colors="#a04a00")
+    for label in axes.clabel(lines, fontsize=8, inline=False):  # gaps would depend on the font
+        label.set_bbox({"facecolor": "#fbe3d0", "linewidth": 0, "pad": 1})

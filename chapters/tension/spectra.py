@@ -34,7 +34,8 @@ def draw(axes: Axes, field: Field) -> None:
     levels = np.arange(2, 17, 2)
     axes.contourf(k, k, field.values, [-1, *levels, 24], cmap="Blues", vmax=30)
     lines = axes.contour(k, k, field.values, levels, colors="0.15", linewidths=0.7)
-    axes.clabel(lines, fmt="%g", fontsize=7)
+    for label in axes.clabel(lines, fmt="%g", fontsize=7, inline=False):  # no gap that a font sets
+        label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5})
     axes.set(xlabel="kx (rad/sample)", ylabel="ky (rad/sample)")
 
 

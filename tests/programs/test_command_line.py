@@ -114,6 +114,14 @@ def test_transient_convolution_moves_the_origin(helicoid):
     assert (twice.values.tolist(), twice.axes[0].origin) == ([1, 4, 10, 12, 9], -2)
 
 
+def test_a_second_run_may_add_a_picture(helicoid):
+    helicoid("mesh --shape 12 40 -o zeros.h5")
+    helicoid("plane-wave zeros.h5 --slopes 1 --seed 1 -o a.h5")
+    helicoid("withhold a.h5 --share 0.2 --keep-ends -o b.h5")
+    helicoid("fill b.h5 -o c.h5")
+    helicoid("fill b.h5 -o c.h5 --plot c.png")
+
+
 def test_help_fits_one_screen_and_names_every_command(helicoid):
     text = helicoid("--help")
     assert len(text.splitlines()) <= 24

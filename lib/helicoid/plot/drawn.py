@@ -86,8 +86,11 @@ class Drawn:
             return
         content = [*axes.images, *axes.collections, *axes.patches, *axes.lines, *axes.texts]
         content += [*axes.tables, *axes.artists, *axes.child_axes, axes.get_legend()]
-        for artist in filter(None, content):
-            self._add(artist, axes)
+        # Where a contour's labels go depends on their font.
+        labels = {text for each in axes.collections for text in getattr(each, "labelTexts", ())}
+        for artist in content:
+            if artist is not None and artist not in labels:
+                self._add(artist, axes)
 
     def _ruler(self, ruler: Any, limits: Any) -> None:
         self.words += [ruler.get_scale(), ruler.get_label_text(), ruler.get_visible()]

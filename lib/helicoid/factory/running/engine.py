@@ -74,6 +74,7 @@ class Engine:
             if not stale:
                 return
             self.done.clear()
+            self.close()  # the workers may have imported what has changed
             self.make(files)
         for step, why in stale.items():
             self._fail(step, f"{step.targets[0]} never comes to rest: {why}")

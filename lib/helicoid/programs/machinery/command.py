@@ -109,7 +109,7 @@ def _input(name: str | Path, kind: type, written: list[Path]) -> Field | Path:
         if sys.stdin.isatty():
             raise UsageError("no input: name a file, or pipe one in")
         return from_bytes(sys.stdin.buffer.read(), "standard input")
-    if any(path.exists() and path.samefile(name) for path in written):
+    if os.path.exists(name) and any(path.exists() and path.samefile(name) for path in written):
         raise UsageError(f"{name} is an input; choose another name for the output")
     return load(name) if kind is Field else Path(name)
 
