@@ -103,7 +103,7 @@ def _slowness(velocity: ArrayLike, shape: Shape) -> Array:
         return np.ascontiguousarray(np.broadcast_to(1 / speed, shape))
     except ValueError:
         raise ValueError(
-            f"a velocity of shape {speed.shape} does not fit the times and traces, {shape}"
+            f"velocity values of shape {speed.shape} do not fit the times and traces, {shape}"
         ) from None
 
 

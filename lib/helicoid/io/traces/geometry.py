@@ -185,6 +185,8 @@ class _Finder:
         """Gaps in the numbers of shots are absent shots only if the sources skip places too."""
         along = self.even(byte, 0.5 if byte == SHOT else DENSITY)
         _, firsts, inverse = np.unique(self.word(byte), return_index=True, return_inverse=True)
+        if along and np.unique(along.index).size < firsts.size:
+            along = None  # beside a huge step, two numbers were rounded to one node
         if along and byte == SHOT:
             skips = np.abs(np.diff(along.index[firsts]))
             east, north = (np.diff(self.keys[name][self.numbers[firsts]]) for name in ("sx", "sy"))
