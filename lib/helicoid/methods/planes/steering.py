@@ -40,7 +40,9 @@ def regularize_traces(
     """
     values, grid = as_floating(traces), as_shape(shape)
     if len(grid) != 2 or values.ndim != 2 or np.shape(positions) != (len(values), 2):
-        raise ValueError("give a 2-D grid, traces as [trace, time], and positions as [trace, 2]")
+        raise ValueError(
+            "give a 2-D grid, traces as [trace, time], and positions of two coordinates"
+        )
     padded = (grid[0], grid[1] + MARGIN, values.shape[1])
     if guide is None:
         regions, across = np.zeros(padded, np.int64), 1.0
