@@ -34,11 +34,6 @@ def times(lags, pairs, size=4_000_000):
     return best_times(*map(call, pairs), repeats=15)
 
 
-def plain_division_time():
-    """The yardstick by which times from another machine are scaled to this one."""
-    return times(LONG, [plain_loops.divide])[0]
-
-
 def small_rows():
     """On 200 samples the cost is that of the call, so kernel meets loop with no operator around."""
     source, out = np.ones(200, np.float32), np.empty(200, np.float32)

@@ -1,7 +1,7 @@
 """Field data with withheld traces, their score, and what Madagascar made of them.
 
 Madagascar cannot be installed from a package. Its results here were measured in December 2026, from
-its C code of April 2026, on one core where the plain division loop took 66 ms.
+its C code of April 2026, on one core.
 """
 
 import numpy as np
@@ -9,7 +9,6 @@ from timing import MIRROR
 
 from helicoid.io import read
 
-YARDSTICK = 0.066
 # Madagascar's (dB, seconds) by plane-wave destruction and by its adaptive filter, and the
 # shape and the radii that it was given for that filter.
 CASES = {
