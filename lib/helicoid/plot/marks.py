@@ -143,7 +143,7 @@ def _draw_contours(axes: Axes, mark: Contours, x: Array, y: Array, load: Loader)
     levels = mark.levels if isinstance(mark.levels, int) else sorted(mark.levels)
     lines = axes.contour(x, y, values, levels, colors=color, linewidths=0.7 * mark.size)
     # A gap cut for each label would make the lines depend on the font.
-    for label in axes.clabel(lines, fontsize=7 * text_scale(), inline=False, fmt="%g"):
+    for label in axes.clabel(lines, fontsize=7 * text_scale(), inline=False, fmt="%g", colors="k"):
         label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5, "alpha": 0.85})
     if mark.label:
         axes.plot([], [], color=color, linewidth=0.7 * mark.size, label=plain(mark.label))
