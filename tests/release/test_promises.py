@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 
 from helicoid.factory.data.datasets import read_catalogue
 from helicoid.io import Axis, load
-from projects import Project
+from projects import CHAPTER, Project
 from release.surface import RECORD, breaks, surface
 
 STORED = Path(__file__).with_name("stored")
@@ -53,3 +53,19 @@ def test_hashes_format_1_still_vouch_for_the_same_figures(tmp_path):
     project.write("figs/one/hashes.toml", (STORED / "hashes-1.toml").read_text())
     project.scons()
     assert set(project.verdicts().values()) <= {"identical", "equivalent"}
+
+
+def test_hashes_format_2_still_vouch_for_the_same_figures(tmp_path):
+    project = Project(tmp_path, CHAPTER + 'env.Number("end", Measure("a[-1]", bent))')
+    project.write("figs/one/hashes.toml", (STORED / "hashes-2.toml").read_text())
+    project.edit("a ** 2", "a ** 2.00001")  # so that the sketches are compared, not the hashes
+    assert "Numbers: 1 identical" in project.scons()
+    assert project.verdicts()["bent"] == "equivalent"
+
+
+def test_datasets_format_2(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("data").mkdir()
+    shutil.copy(STORED / "datasets-2.toml", "data/datasets.toml")
+    (shots,) = read_catalogue()[0].values()
+    assert (shots.git_blob, shots.variant, shots.file_name) == ("ab" * 20, "original", "shots.bin")
