@@ -45,7 +45,7 @@ def shift(values):
 
 
 def changed_loader(source, change):
-    """Loads sources, with one of them changed. In a table, it is the last column that changes."""
+    """Loads sources, with one of them changed. In a table, it is the second column that changes."""
     load = source_loader()
 
     def loader(name):
@@ -53,7 +53,7 @@ def changed_loader(source, change):
         if name != source:
             return field
         values = np.array(field.values, np.result_type(field.values, np.float32))
-        part = (slice(None), -1) if values.ndim == 2 and values.shape[1] <= 3 else ...
+        part = (slice(None), 1) if values.ndim == 2 and values.shape[1] in (2, 3) else ...
         values[part] = change(values[part].copy())
         return field.like(values)
 

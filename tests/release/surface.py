@@ -33,7 +33,11 @@ def members(name, kind):
         return
     yield name, parameters(kind)
     yield from ((f"{name}.{key}", []) for key in getattr(kind, "__dataclass_fields__", ()))
-    for key, value in vars(kind).items():
+    # A base in the same module that is not public itself is only a part of the class.
+    parts = [base for base in kind.__mro__[:0:-1] if base.__module__ == kind.__module__]
+    package = importlib.import_module(name.rpartition(".")[0])
+    parts = [base for base in parts if base.__name__ not in package.__all__]
+    for key, value in (item for part in [*parts, kind] for item in vars(part).items()):
         if key[0] != "_" and (inspect.isroutine(value) or isinstance(value, property)):
             is_property = isinstance(value, property)
             yield f"{name}.{key}", [] if is_property else parameters(getattr(kind, key))
