@@ -25,6 +25,8 @@ def read_log(log: bytes, speller: Speller, outcome: Outcome) -> Outcome:
     """Add a log's facts to an outcome. Call it as the step ends, where the step ran."""
     fields = os.fsdecode(log).split("\0")
     for kind, subject, digest, stamp in zip(*[iter(fields)] * 4, strict=False):
+        if kind == "heavy":  # a word from a fork to its worker
+            continue
         if kind == "import":  # of these there are many, in few folders
             folder, module = os.path.split(subject)
             spelled = speller.spell_folder(folder)

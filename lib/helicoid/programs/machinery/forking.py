@@ -26,10 +26,21 @@ from helicoid.tracing.tracer import TRACER
 HEAVY = {
     "numpy": ["numpy.random", "helicoid.programs.machinery.command"],
     "numba": ["helicoid.kernels.jit"],
-    "scipy": ["scipy.linalg", "scipy.sparse"],
     "matplotlib": ["helicoid.plot.sheets", "matplotlib.backends.backend_pdf"],
     "pandas": ["pandas"],
 }
+SCIPY = (
+    "fft",
+    "interpolate",
+    "linalg",
+    "ndimage",
+    "optimize",
+    "signal",
+    "sparse",
+    "spatial",
+    "stats",
+)
+HEAVY |= {f"scipy.{part}": [f"scipy.{part}"] for part in SCIPY}
 _needed = {"numpy"}
 
 
@@ -71,7 +82,7 @@ def fork(request: dict[str, Any]) -> int | None:
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     with TRACER.unseen(), open(request["log"], "rb") as file:
         log = file.read()
-    _needed.update(name for name in HEAVY if f"package\0{name}\0".encode() in log)
+    _needed.update(name for name in HEAVY if f"heavy\0{name}\0".encode() in log)
     return status
 
 
@@ -108,6 +119,7 @@ def _end(status: int, inherited: set[str]) -> None:
     Python itself would also take the inherited packages apart, and copy every page to do so, which
     takes several times as long as most scripts. It is left to do that if it lacks these two calls.
     """
+    TRACER.write([("heavy", name, "", "") for name in HEAVY if name in sys.modules])
     calls = [getattr(threading, "_shutdown", None), getattr(atexit, "_run_exitfuncs", None)]
     for call in calls:
         if call is None:
