@@ -15,11 +15,12 @@ from helicoid.methods.gridding.energy import Mesh, Settings, cell_width
 from helicoid.methods.gridding.finished import blank_far_nodes, keep_within
 from helicoid.methods.gridding.layout import Layout, lay_out
 from helicoid.methods.gridding.limits import ONE_PIECE
-from helicoid.methods.gridding.neighbours import track_step
+from helicoid.methods.gridding.neighbours import cells_of, declustered, track_step
 from helicoid.methods.gridding.peaks import restore_peaks
 from helicoid.methods.gridding.screening import Screening, screen
 from helicoid.methods.gridding.surface import Fitter, Readings
 from helicoid.methods.gridding.tiles import coarsened, fit_tiles
+from helicoid.methods.gridding.trials import Survey
 from helicoid.methods.gridding.validation import FAR_OUT, Choice, Validation, choose_settings
 
 
@@ -46,6 +47,8 @@ class Gridded:
     """True if bad readings were set aside, but the others' misfits all counted in full."""
     peaks: int = 0
     """How many readings were kept as the tops of sharp anomalies."""
+    tracks: bool = False
+    """True if the readings were weighed and judged as those of tracks."""
 
 
 def grid(
@@ -73,6 +76,7 @@ def grid(
     bounds: Sequence[float] | None = None,
     peaks: bool | None = None,
     least_squares: bool = False,
+    tracks: bool | None = None,
 ) -> Gridded:
     """Map scattered readings with a spline in tension. Readings with NaN are left out.
 
@@ -86,7 +90,9 @@ def grid(
 
     `y_spacing` is for axes of unlike units: a cell then counts as square. The map is cut off at the
     `bounds`, (low, high). `peaks` puts back the sharp anomalies that smoothing rounds off; it is on
-    unless `epsilon` is given. `least_squares` trusts in full all that are not set aside.
+    unless `epsilon` is given. `least_squares` trusts in full all that are not set aside. With
+    `tracks`, the readings of one cell count as one, and those in step with their own track are
+    kept; it is on where the rows follow tracks, unless `epsilon` or a drift is given.
     """
     realizations, seed = whole(realizations, "realizations"), whole(seed, "seed")
     report = progress or (lambda stage, share: None)
@@ -105,8 +111,13 @@ def grid(
 
     report("looking for bad readings", 0)
     even, peaks = places * [1, aspect], epsilon is None if peaks is None else peaks
-    found = screen(even, zs[rows]) if robust or peaks else Screening.trusting(len(rows))
-    prepared = partial(_readings, places, zs[rows], _tracks(even, given))
+    drifting, complete = given.get("drift_size") != 0, limits.is_complete(given)
+    step = track_step(even) if tracks or drifting or not complete else None
+    tracks = bool(step and epsilon is None and not drifting) if tracks is None else bool(tracks)
+    found = Screening.trusting(len(rows))
+    if robust or peaks:
+        found = screen(even, zs[rows], step if tracks else None)
+    prepared = partial(_readings, places, zs[rows], _track_numbers(even, step, drifting))
     trusted = replace(Screening.trusting(len(rows)), peaks=found.peaks, noise=found.noise)
     if not robust:
         found = trusted
@@ -116,8 +127,9 @@ def grid(
         found = replace(found, thresholds=np.where(found.spared, np.inf, found.thresholds))
     readings, level, scale = prepared(found)
     choice = Choice(Settings(**{"tension": 1.0, "epsilon": 1.0, **given}))
-    if scale and not limits.is_complete(given):
-        choice = choose_settings(readings, _mesh_around(readings, layout), aspect, given, report)
+    if scale and not complete:
+        survey = Survey(aspect, step, tracks)
+        choice = choose_settings(readings, _mesh_around(readings, layout), survey, given, report)
     settings, validation = choice.settings, choice.validation
     if validation:
         rms, mean = scale * validation.rms_error, scale * validation.mean_error
@@ -127,6 +139,8 @@ def grid(
         readings, level, scale = prepared(found)
     elif choice.least_squares:
         readings, least_squares = replace(readings, thresholds=trusted.thresholds), True
+    if tracks:
+        readings = replace(readings, weights=declustered(readings.weights, cells_of(places)))
 
     # Single precision will do, unless the values are far from zero for their range.
     maps = np.zeros((1 + realizations, *layout.shape), "f4" if _fits_single(level, scale) else "f8")
@@ -147,14 +161,14 @@ def grid(
     used[rows], set_aside[rows], drifts[rows] = good, ~good, wander
     others = Field(maps[1:], [Axis(1, 1, "Realization"), *layout.axes]) if realizations else None
     drifted, map = drifts if settings.drift_size else None, Field(maps[0], layout.axes)
-    trust = robust, robust and least_squares, int(sharp.sum())
+    trust = robust, robust and least_squares, int(sharp.sum()), tracks
     return Gridded(map, settings, validation, used, set_aside, drifted, others, *trust)
 
 
-def _tracks(places: Array, given: dict[str, float]) -> Array:
-    if given.get("drift_size") == 0:
+def _track_numbers(places: Array, step: float | None, drifting: bool) -> Array:
+    if not drifting:
         return np.zeros(len(places), np.int64)
-    if track_step(places) is None:
+    if step is None:
         raise ValueError(
             "these rows do not follow tracks, so they can show no drift; keep them in the "
             "order in which they were read, or leave out --drift"

@@ -18,6 +18,17 @@ def distinct(places: Array) -> Array:
     return np.unique(places[:, 0] + 1j * places[:, 1]).view(np.float64).reshape(-1, 2)
 
 
+def cells_of(places: Array) -> Array:
+    """For each place, a number that it shares with those that have the same nearest node."""
+    down, across = np.rint(places - places.min(axis=0).round()).astype(np.int64).T
+    return np.unique(down * (across.max() + 1) + across, return_inverse=True)[1]
+
+
+def declustered(weights: Array, cells: Array) -> Array:
+    """Weights of 0 and 1, shared out so that the readings of one cell count as one."""
+    return np.asarray(weights / np.maximum(np.bincount(cells, weights), 1)[cells])
+
+
 def usual_gap(places: Array) -> float:
     """The median distance from places inside the survey to the nearest reading."""
     first, second = np.random.default_rng(0).integers(len(places), size=(2, PROBES))

@@ -46,6 +46,8 @@ def report(table: Table, result: Gridded, bounds: Sequence[float] | None) -> Ite
         flags += " --keep-all"
     if result.least_squares:
         flags += " --least-squares"
+    if result.tracks:
+        flags += " --tracks"
     if result.peaks:
         flags += " --peaks"
     yield f"Settings: {flags}"

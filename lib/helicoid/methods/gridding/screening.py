@@ -21,6 +21,7 @@ WILD = 6.0  # a reading this many spreads from its neighbours' median is a suspe
 WITNESSES = 6  # the nearest neighbours, which a real anomaly disturbs too
 DISTURBED, FAINTEST = 4.0, 0.015  # by so many spreads, and by this share of its height
 LARGEST_AMOUNT = 30  # times the ninth decile, beyond which even rain is a fault
+LONGEST_STEP = 10  # times the usual one, between two rows of one track
 CHUNK = 1 << 16
 
 
@@ -45,8 +46,11 @@ class Screening:
         return cls(nothing, nothing, np.full(count, np.inf), np.zeros((0, 1), int))
 
 
-def screen(places: Array, values: Array) -> Screening:
-    """Judge each reading by its neighbours, whose spread grows on slopes and at cliffs."""
+def screen(places: Array, values: Array, step: float | None = None) -> Screening:
+    """Judge each reading by its neighbours, whose spread grows on slopes and at cliffs.
+
+    `step` is the usual one along tracks, if a reading's own track may vouch for it.
+    """
     count = len(values)
     if count <= NEIGHBOURS:
         return Screening.trusting(count)
@@ -65,6 +69,8 @@ def screen(places: Array, values: Array) -> Screening:
     noise = float(np.median(spread[spread > 0])) if spread.any() else 0.0
     thresholds = np.maximum(spread, noise)
     suspects = np.abs(off) > WILD * thresholds
+    if step:
+        suspects &= ~_in_step(places, values, off, suspects, step)
     around = nearest(np.flatnonzero(np.abs(off) > WILD * noise), min(2 * NEIGHBOURS, count - 1))
     real = _borne_out(values, around, suspects, noise)
     real |= suspects & (off > 0) & _usual_amounts(values, off, suspects)
@@ -81,6 +87,19 @@ def _middle_and_spread(neighbours: Array) -> tuple[Array, Array]:
     ranked = np.sort(neighbours, axis=1)
     middle = (ranked[:, NEIGHBOURS // 2 - 1] + ranked[:, NEIGHBOURS // 2]) / 2
     return middle, np.sort(np.abs(ranked - middle[:, None]), axis=1)[:, SPREAD_RANK]
+
+
+def _in_step(places: Array, values: Array, off: Array, suspects: Mask, step: float) -> Mask:
+    """The runs of suspects that their own track enters or leaves without a jump.
+
+    Where two tracks disagree, the one with fewer readings there is suspect, right or wrong.
+    """
+    near = np.square(np.diff(places, axis=0)).sum(axis=1) <= (LONGEST_STEP * step) ** 2
+    height = np.maximum(np.abs(off * suspects)[1:], np.abs(off * suspects)[:-1])
+    rises = np.abs(np.diff(values))
+    linked = near & (rises > 0) & (rises < height / WILD)
+    runs = np.append(0, np.cumsum(~linked))
+    return suspects & (np.bincount(runs, ~suspects) > 0)[runs]
 
 
 def _borne_out(values: Array, around: Array, suspects: Mask, noise: float) -> Mask:

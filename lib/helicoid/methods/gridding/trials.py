@@ -9,7 +9,7 @@ import numpy as np
 from helicoid.arrays import Array, Mask
 from helicoid.kernels.threads import in_threads
 from helicoid.methods.gridding.energy import Mesh, Settings
-from helicoid.methods.gridding.neighbours import distinct, track_step
+from helicoid.methods.gridding.neighbours import cells_of, declustered, distinct
 from helicoid.methods.gridding.surface import DataEquations, Fitter, Readings
 
 FOLDS = 10
@@ -22,6 +22,18 @@ SETTLED = 0.01  # a trial stops when its predictions move by this share of their
 
 
 @dataclass(frozen=True)
+class Survey:
+    """How the readings lie, and how they count."""
+
+    aspect: float
+    """A cell's width over its height."""
+    step: float | None
+    """The usual one from row to row, if the rows follow tracks."""
+    declustered: bool
+    """Whether the readings of one cell count as one."""
+
+
+@dataclass(frozen=True)
 class Split:
     """Readings dealt into folds, in groups that are withheld together."""
 
@@ -31,12 +43,14 @@ class Split:
     """Which readings each fold withholds, those set aside among them."""
     run: int
     """The length of a group along a track; 0 if the groups are blocks."""
+    cells: Array | None
+    """The cell of each reading, if those of one cell count as one."""
 
     @classmethod
-    def of(cls, readings: Readings, aspect: float, gap: float) -> "Split":
+    def of(cls, readings: Readings, survey: Survey, gap: float) -> "Split":
         """Deal runs if the rows follow tracks, and blocks otherwise: close ones share errors."""
-        places, good, run = readings.places * [1, aspect], readings.weights > 0, 0
-        if (step := track_step(places)) is not None:
+        places, good, run = readings.places * [1, survey.aspect], readings.weights > 0, 0
+        if (step := survey.step) is not None:
             wanted = max(4 * gap / step, min(50, len(places) / 100))
             run = max(int(min(wanted, len(places) / (2 * FOLDS))), 2)
             groups = np.arange(len(places)) // run
@@ -53,11 +67,18 @@ class Split:
                     withheld += count
                 if withheld >= max(ENOUGH, min(ENOUGH_GROUPS * run, 4 * ENOUGH)):
                     break
-        return cls(readings, groups, folds, run)
+        cells = cells_of(readings.places) if survey.declustered else None
+        return cls(readings, groups, folds, run, cells)
+
+    def weights(self, given: Array) -> Array:
+        """The weights of a fit that is given the readings that are marked by 1."""
+        return given if self.cells is None else declustered(given, self.cells)
 
     def losses(self, errors: Array, rows: Array) -> Array:
         """The hyperbolic penalty of the errors at these rows, for each block or run."""
-        ratio = errors / self.readings.thresholds[rows]
+        thresholds = self.readings.thresholds[rows]
+        # Neighbours differ most where two tracks disagree, which must not give those rows more say.
+        ratio = errors / (np.median(thresholds) if self.run else thresholds)
         penalty = errors * errors / (1 + np.sqrt(1 + ratio * ratio))
         return np.bincount(np.unique(self.groups[rows], return_inverse=True)[1], penalty)
 
@@ -75,7 +96,7 @@ class Trials:
         self._idle = [Fitter(mesh, split.readings)]
         shared = coarser._equations if coarser else [None] * len(split.folds)
         self._equations: list[DataEquations] = [
-            self._idle[0].data_equations(weights * ~fold, known)
+            self._idle[0].data_equations(split.weights(weights * ~fold), known)
             for fold, known in zip(split.folds, shared, strict=True)
         ]
         self._errors: dict[Settings, Array] = {}
@@ -111,7 +132,7 @@ class Trials:
         def errors(number: int) -> Array:
             fold, equations = self.split.folds[number], self._equations[number]
             if not robust:
-                equations = replace(equations, weights=1.0 * ~fold, bands=[])
+                equations = replace(equations, weights=self.split.weights(1.0 * ~fold), bands=[])
             return self._fitted_errors(settings, equations, np.flatnonzero(fold), robust)
 
         return np.concatenate(list(in_threads(errors, range(len(self._rows)))))

@@ -12,7 +12,7 @@ from helicoid.kernels.threads import threads_allowed
 from helicoid.methods.gridding.energy import Mesh, Settings
 from helicoid.methods.gridding.neighbours import usual_gap
 from helicoid.methods.gridding.surface import Readings
-from helicoid.methods.gridding.trials import Split, Trials, search_mesh, trial_part
+from helicoid.methods.gridding.trials import Split, Survey, Trials, search_mesh, trial_part
 
 FINER_PAYS = 0.93  # the search goes on, on the survey's own mesh, if that cuts the mean error so
 FAR_OUT = 2.0  # ranges of the good values; a suspect beyond that is not worth a trial
@@ -64,14 +64,14 @@ class Choice:
 def choose_settings(
     readings: Readings,
     mesh: Mesh,
-    aspect: float,
+    survey: Survey,
     given: Mapping[str, float],
     progress: Callable[[str, float], None],
 ) -> Choice:
-    """Search for the settings that are not given. `aspect` is a cell's width over its height."""
-    gap = max(usual_gap(readings.places[readings.weights > 0] * [1, aspect]), 0.25)
+    """Search for the settings that are not given."""
+    gap = max(usual_gap(readings.places[readings.weights > 0] * [1, survey.aspect]), 0.25)
     mesh, readings = trial_part(readings, mesh, gap)
-    split, search = Split.of(readings, aspect, gap), _Search(gap, given)
+    split, search = Split.of(readings, survey, gap), _Search(gap, given)
     best = {name: first for name, (first, _, _) in LADDERS.items()}
     if not split.folds:
         return Choice(search.settings(best))
@@ -98,8 +98,12 @@ def choose_settings(
             best = search.descend(stretched, free, 1)
     if quick.mesh != mesh:
         search.trials = Trials(split, mesh, tick, quick)
+        # A coarse mesh overshoots between close readings, and so asks for too much smoothing.
+        closer = _moved(best, "epsilon", -1) or best
+        search.trials.run([search.settings(each) for each in (best, closer)])
         fine, coarse = (each.errors(search.settings(best)) for each in (search.trials, quick))
-        if np.abs(fine).sum() < FINER_PAYS * np.abs(coarse).sum():
+        pays = np.abs(fine).sum() < FINER_PAYS * np.abs(coarse).sum()
+        if pays or search.score(closer) < search.score(best):
             best = search.descend(best, plain, 1)
     return _judged(search.settings(best), quick, search.trials)
 
