@@ -14,6 +14,7 @@ Array = NDArray[Any]
 Mask = NDArray[np.bool_]
 Shape = tuple[int, ...]
 ShapeLike = int | Sequence[int]
+_FLOATING = frozenset(map(np.dtype, "fdFD"))
 
 
 def unmasked(values: Any) -> Any:
@@ -92,13 +93,16 @@ def as_shape(shape: ShapeLike) -> Shape:
 
 def as_floating(values: ArrayLike) -> Array:
     """Return a C-ordered float32, float64 or complex array, without a copy if it is one already."""
+    if type(values) is np.ndarray and values.dtype in _FLOATING and values.flags.c_contiguous:
+        return values
     array = as_numbers(values)
     return np.asarray(array, np.result_type(array.dtype.newbyteorder("="), np.float32), order="C")
 
 
 def as_reals(values: Array) -> Array:
     """View a C-ordered array as a flat run of reals; a complex sample gives two."""
-    return values.reshape(-1).view(values.real.dtype)
+    flat = values if values.ndim == 1 else values.reshape(-1)
+    return flat.view(flat.real.dtype) if flat.dtype.kind == "c" else flat
 
 
 def around_axis(values: Array, axis: int) -> Array:

@@ -3,12 +3,14 @@
 import atexit
 import os
 import sys
+import threading
 from contextlib import ExitStack
 from typing import Any
 
 import SCons.Script
 from SCons.Script import GetOption
 
+from helicoid.factory.checking.gallery import page_template
 from helicoid.factory.checking.judging import Judge
 from helicoid.factory.idle import Reading
 from helicoid.factory.numbers import OUTPUTS
@@ -32,8 +34,8 @@ FAILED = 2  # as SCons has it
 class Build:
     """Does what the command line asks for. Only plain rules are left for SCons to run."""
 
-    def __init__(self, env: Any, project: Project, reading: Reading) -> None:
-        self.reading = reading
+    def __init__(self, env: Any, project: Project, reading: Reading, early: Workers | None) -> None:
+        self.reading, self._early = reading, early
         self.env, self.project, self.graph = env, project, project.graph
         self.settings, self.console = read_settings(SCons.Script.ARGUMENTS), Console()
         self.rules, self.environment = Rules(env, project), step_environment()
@@ -132,8 +134,11 @@ class Build:
         self.judge = Judge(self.plan, self.engine, self.selection)
 
     def _start_workers(self) -> Any:
+        threading.Thread(target=page_template, daemon=True).start()  # while this waits for steps
+        early, self._early = self._early, None
         if not self.settings.scheduler:
-            return Workers(os.curdir, self.environment, warm=self.settings.workers)
+            workers = Workers(os.curdir, self.environment, warm=self.settings.workers)
+            return early if early and early.is_like(workers) else workers
         from helicoid.factory.running.remote import RemoteWorkers
 
         return RemoteWorkers(self.settings.scheduler, self.environment)

@@ -17,7 +17,7 @@ from helicoid.factory import figures, idle, numbers
 from helicoid.factory.claims import Claim, Measure
 from helicoid.factory.project import Project, Sources
 from helicoid.factory.running.console import Console
-from helicoid.factory.running.settings import step_environment
+from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.shell import check_shell
 from helicoid.factory.steps import FactoryError, Product, Step, substitute
 from helicoid.plot.panels import Drawing, Graph, Mark, Panel, Sheet
@@ -51,7 +51,8 @@ class Factory(SConsEnvironment):
 
     @_in_one_line
     def __init__(self, title: str = "Figures", *, style: str = "", **settings: Any) -> None:
-        said = idle.said_last_time(SCons.Script.GetLaunchDir(), step_environment())
+        self._early: Any = None
+        said = idle.said_last_time(SCons.Script.GetLaunchDir(), step_environment(), self._expect_work)
         if said is not None:
             Console().say(said)
             sys.exit(0)
@@ -262,7 +263,15 @@ class Factory(SConsEnvironment):
         from helicoid.factory.build import Build  # an idle build never gets this far
 
         self._project.close()
-        Build(self, self._project, self._reading).run()
+        Build(self, self._project, self._reading, self._early).run()
+
+    def _expect_work(self) -> None:
+        """Let a second core warm a worker while this one reads the chapters."""
+        if core_count() > 1:
+            from helicoid.factory.running.workers import Workers
+
+            self._early = Workers(os.curdir, step_environment())
+            self._early.start_one()
 
     @property
     def _chapter(self) -> Any:

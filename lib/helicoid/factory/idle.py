@@ -10,6 +10,7 @@ import json
 import os
 import re
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from helicoid.atomic import write_whole
@@ -37,19 +38,26 @@ WRITTEN = [f"file:figs/{name}" for name in ("report.json", "index.html", "junit.
 WRITTEN += ["file:build/.records"]
 
 
-def said_last_time(launch: str, environment: dict[str, str]) -> str | None:
-    """What the last build printed, if this one would find and do just the same."""
+def said_last_time(
+    launch: str, environment: dict[str, str], changed: Callable[[], None]
+) -> str | None:
+    """What the last build printed, if this one would find and do just the same.
+
+    Calls `changed` if the project is known to differ from that build's, so that work is likely.
+    """
     try:
         with open(RECORD, encoding="utf-8") as file:
             asked, said, facts = json.load(file)
-        if asked != _asked(launch) or os.path.exists("build/.running"):
+        if os.path.exists("build/.running"):
             return None
         disk = Disk(environment)
         same = all(disk.look(name) == digest for name, digest in facts.items())
         disk.save()
     except (OSError, ValueError, TypeError, AttributeError):
         return None
-    return str(said) if same else None
+    if not same:
+        changed()
+    return str(said) if same and asked == _asked(launch) else None
 
 
 class Reading:
@@ -98,7 +106,8 @@ class Reading:
         code = [f"code:{file[len(PACKAGE) :]}" for file in files if file.startswith(PACKAGE)]
         later = [name for name in seen.reads if name.startswith(("package:", "env:"))]
         looked = {name: disk.look_afresh(name) for name in [*WRITTEN, *code, *later]}
-        facts = facts | self._context | seen.reads | looked
+        # The scripts come first, as they are the likeliest to be edited.
+        facts = seen.reads | facts | self._context | seen.reads | looked
         if UNSETTLED not in facts.values():
             write_whole(RECORD, json.dumps([_asked(launch), said, facts]))
 

@@ -1,5 +1,7 @@
 """Helix convolution and division where output i uses the filter in row `rows[i]` of a bank."""
 
+import numpy as np
+
 from helicoid.arrays import Array
 from helicoid.kernels.jit import kernel
 
@@ -35,15 +37,18 @@ def correlate(source: Array, lags: Array, outputs: Array, rows: Array, bank: Arr
 def divide(lags: Array, bank: Array, rows: Array, signal: Array) -> None:
     """Undo `convolve` in place, for filters that start with 1 at zero lag."""
     for i in range(signal.size):
-        for k in range(1, lags.size):
+        taps, value = bank[rows[i]], signal[i]
+        for k in range(np.uint64(1), np.uint64(lags.size)):
             if lags[k] <= i:
-                signal[i] -= bank[rows[i], k] * signal[i - lags[k]]
+                value -= taps[k] * signal[np.uint64(i - lags[k])]
+        signal[i] = value
 
 
 @kernel
 def divide_backward(lags: Array, bank: Array, rows: Array, signal: Array) -> None:
     """The transpose of `divide`, in place."""
     for i in range(signal.size - 1, -1, -1):
-        for k in range(1, lags.size):
+        taps, value = bank[rows[i]], signal[i]
+        for k in range(np.uint64(1), np.uint64(lags.size)):
             if lags[k] <= i:
-                signal[i - lags[k]] -= bank[rows[i], k] * signal[i]
+                signal[np.uint64(i - lags[k])] -= taps[k] * value

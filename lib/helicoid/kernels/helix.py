@@ -62,6 +62,14 @@ def convolve_part(source: Array, lags: Array, taps: Array, out: Array, low: int,
         _add_taps(source, lags, taps, start, stop, out)
 
 
+@kernel
+def _recur_columns(rows: Array, first: int, lags: Array, taps: Array) -> None:
+    for i in range(first, rows.shape[1]):
+        for k in range(lags.size):
+            for row in range(len(rows)):
+                rows[row, i] += taps[k] * rows[row, i - lags[k]]
+
+
 def look_ahead(lags: Array, taps: Array, dtype: np.dtype) -> tuple[Array, Array, Array]:
     """Prepare the recursion y[i] = x[i] + Σ taps[k] y[i - lags[k]] to make a run at a time.
 
@@ -73,9 +81,8 @@ def look_ahead(lags: Array, taps: Array, dtype: np.dtype) -> tuple[Array, Array,
     short = lags < run
     reach = int(lags[short].max(initial=0))
     response = np.eye(reach + run)
-    for i in range(reach, reach + run):
-        for lag, tap in zip(lags[short], taps[short].real, strict=True):
-            response[:, i] += tap * response[:, i - lag]
+    if reach:
+        _recur_columns(response, reach, lags[short], taps[short].real.astype(np.float64))
     return lags[~short], taps[~short].astype(dtype), response[:, reach:].astype(dtype, order="C")
 
 

@@ -18,6 +18,9 @@ from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
 from helicoid.operators.vectors import combine, product
 
 
+_COMPLEX, _FLOATING = frozenset(map(np.dtype, "FD")), frozenset(map(np.dtype, "fdFD"))
+
+
 class _WorkSpace(threading.local):
     """Arrays that each thread has to itself. A copy or a pickle starts with none."""
 
@@ -40,8 +43,7 @@ def _guarded(method: Callable[..., None], backward: bool) -> Callable[..., None]
             and given.shape == source
             and out.shape == target
             and given.dtype is out.dtype
-            and out.dtype.char in ("FD" if self.is_complex else "fdFD")
-            and out.dtype.isnative
+            and out.dtype in (_COMPLEX if self.is_complex else _FLOATING)
             and given.flags.c_contiguous
             and out.flags.c_contiguous
             and given is not out
@@ -165,18 +167,20 @@ class Operator(ABC):
     @overload
     def __matmul__(self, other: ArrayLike) -> Array: ...
     def __matmul__(self, other: Operator | ArrayLike) -> Operator | Array:
-        if isinstance(other, Operator):
-            return Chain(self, other)
-        if not isinstance(other, np.ndarray) and _foreign().is_foreign(other):
-            return Chain(self, _foreign().as_operator(other))
+        if not isinstance(other, np.ndarray):
+            if isinstance(other, Operator):
+                return Chain(self, other)
+            if _foreign().is_foreign(other):
+                return Chain(self, _foreign().as_operator(other))
         model = as_floating(other)
         if self.is_complex:
             model = model.astype(np.result_type(model, np.complex64), copy=False)
-        if model.shape not in (self.model_shape, self.shape[1:]):
+        flat = model.shape != self.model_shape
+        if flat and model.shape != self.shape[1:]:
             raise ValueError(f"{self} takes shape {self.model_shape}, not {model.shape}")
         out = np.empty(self.data_shape, model.dtype)
-        self.forward(model.reshape(self.model_shape), out)
-        return out if model.shape == self.model_shape else out.reshape(-1)
+        self.forward(model.reshape(self.model_shape) if flat else model, out)
+        return out.reshape(-1) if flat else out
 
     def __rmatmul__(self, other: Any) -> Operator:
         return Chain(self._from_argument(other, "the left factor"), self)

@@ -1,5 +1,7 @@
 """Differences and running sums on a unit grid."""
 
+import math
+
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
@@ -20,15 +22,19 @@ class Difference(Operator):
         self.axis = normalize_axis_index(axis, len(self.model_shape))
 
     def forward(self, model: Array, out: Array) -> None:
-        m, d = around_axis(model, self.axis), around_axis(out, self.axis)
-        np.subtract(m[:, 1:], m[:, :-1], out=d[:, :-1])
-        d[:, -1] = 0
+        # NumPy is quickest on flat arrays. What that takes across the ends is overwritten.
+        m, step = model.reshape(-1), math.prod(out.shape[self.axis + 1 :])
+        with np.errstate(invalid="ignore", over="ignore"):
+            np.subtract(m[step:], m[:-step], out=out.reshape(-1)[:-step])
+        around_axis(out, self.axis)[:, -1] = 0
 
     def adjoint(self, data: Array, out: Array) -> None:
         d, m = around_axis(data, self.axis), around_axis(out, self.axis)
-        m[:, 0] = 0
-        m[:, 1:] = d[:, :-1]
-        m[:, :-1] -= d[:, :-1]
+        flat, step = data.reshape(-1), d.shape[2]
+        with np.errstate(invalid="ignore", over="ignore"):
+            np.subtract(flat[:-step], flat[step:], out=out.reshape(-1)[step:])
+        m[:, 0] = 0 - d[:, 0]
+        m[:, -1] = d[:, -2] if d.shape[1] > 1 else 0
 
 
 class CausalIntegration(Operator):

@@ -23,7 +23,8 @@ def inner(x: Array, y: Array) -> complex:
 
 def norm(x: Array) -> float:
     """The root of the sum of squares."""
-    return math.sqrt(dot(x, x))
+    reals = as_reals(as_floating(x))
+    return math.sqrt(vectors.dot(reals, reals))
 
 
 def combine(a: float, x: Array, b: float, y: Array) -> None:
@@ -31,7 +32,8 @@ def combine(a: float, x: Array, b: float, y: Array) -> None:
     source, target = as_reals(x), as_reals(y)
     if source.size != target.size:
         raise ValueError(f"cannot add {source.size} numbers to {target.size}")
-    vectors.combine(target.dtype.type(a), source, target.dtype.type(b), target)
+    kind = target.dtype.type
+    vectors.combine(kind(a), source, kind(b), target)
 
 
 def product(x: Array, y: Array) -> Array:

@@ -1,8 +1,10 @@
 """`figs/index.html`: one page, drawn from the report, that opens from disk."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from helicoid.atomic import write_whole
 from helicoid.factory.checking.report import Entry
@@ -10,8 +12,9 @@ from helicoid.factory.checking.report import Entry
 GALLERY = Path("figs/index.html")
 
 
-def write_gallery(title: str, entries: Sequence[Entry], numbers: Sequence[Entry]) -> None:
-    """Write the page. Everything from the report is escaped, so it stays text."""
+@cache
+def page_template() -> Any:
+    """The page's template. Everything from the report is escaped, so it stays text."""
     import jinja2  # slow to import, and not needed when nothing has changed
 
     templates = jinja2.Environment(
@@ -20,8 +23,13 @@ def write_gallery(title: str, entries: Sequence[Entry], numbers: Sequence[Entry]
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    return templates.get_template("gallery.html")
+
+
+def write_gallery(title: str, entries: Sequence[Entry], numbers: Sequence[Entry]) -> None:
+    """Write the page."""
     chapters = [list(group) for _, group in groupby(entries, lambda entry: entry["chapter"])]
-    page = templates.get_template("gallery.html")
+    page = page_template()
     write_whole(
         GALLERY, page.render(title=title, chapters=chapters, figures=entries, numbers=numbers)
     )

@@ -20,6 +20,11 @@ def site_folders() -> list[str]:
     return [folder for folder in [*own, *site.getsitepackages()] if os.path.isdir(folder)]
 
 
+@cache
+def _portable_hash(record: bytes) -> str:
+    return hashlib.sha256(b"".join(PORTABLE.findall(record))).hexdigest()
+
+
 class Packages:
     """The installed packages, as they are when it is made."""
 
@@ -50,8 +55,7 @@ class Packages:
             for info in infos
             if any(start + end in self._record(folder, info) for end in (b"/", b","))
         ]
-        lists = [b"".join(PORTABLE.findall(self._record(folder, info))) for info in owners]
-        return [*owners, *(hashlib.sha256(each).hexdigest() for each in lists)]
+        return [*owners, *(_portable_hash(self._record(folder, info)) for info in owners)]
 
     def _record(self, folder: str, info: str) -> bytes:
         path = os.path.join(folder, info, "RECORD")

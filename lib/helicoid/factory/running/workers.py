@@ -1,5 +1,6 @@
 """Running steps: in warm workers, which have imported and compiled already, or in new processes."""
 
+import atexit
 import contextlib
 import json
 import os
@@ -40,6 +41,17 @@ class Workers:
             tracer.ROOT: self.folder,
             tracer.INSTALLED: os.pathsep.join(site_folders()),
         }
+
+    def start_one(self) -> None:
+        """Start a worker before it is needed, so that it imports while the build reads."""
+        atexit.register(self.close)
+        with contextlib.suppress(OSError):
+            self._idle.put(self._start())
+
+    def is_like(self, other: "Workers") -> bool:
+        """Whether a step would run the same in either."""
+        ours, theirs = ((each.folder, each.warm, each._environment) for each in (self, other))
+        return ours == theirs
 
     def run(self, step: Step) -> Outcome:
         """Run one step in the project's folder."""
@@ -110,20 +122,24 @@ class Workers:
                 cwd=self.folder,
             ).returncode
 
+    def _start(self) -> subprocess.Popen[str]:
+        worker = subprocess.Popen(
+            [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=self._environment,
+            cwd=self.folder,
+            text=True,
+        )
+        self._started.append(worker)
+        return worker
+
     def _ask(self, request: dict[str, object]) -> int | None:
         """A warm worker's answer, or None if it died."""
         try:
             worker = self._idle.get_nowait()
         except queue.Empty:
-            worker = subprocess.Popen(
-                [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=self._environment,
-                cwd=self.folder,
-                text=True,
-            )
-            self._started.append(worker)
+            worker = self._start()
         assert worker.stdout
         try:
             print(json.dumps(request), file=worker.stdin, flush=True)

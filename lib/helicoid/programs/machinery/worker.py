@@ -5,13 +5,16 @@ fork, which starts with the heavy packages imported and takes all that it change
 """
 
 import builtins
+import gc
+import importlib
 import json
 import os
+import select
 import signal
 import sys
 import traceback
 from collections import defaultdict
-from contextlib import ExitStack, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
 from typing import Any
 
 from helicoid.programs._main import main
@@ -21,6 +24,9 @@ from helicoid.tracing.tracer import TRACER
 
 Request = dict[str, Any]
 """A `stage`, whether to `fork`, and the files for its `log` and its three `streams`."""
+# What most builds need. A worker imports these for as long as it has nothing else to do.
+USUAL = ["helicoid.programs.machinery.command", "helicoid.plot.sheets"]
+USUAL += ["matplotlib.backends.backend_pdf", "helicoid.kernels.jit"]
 
 
 class OwnImports:
@@ -86,12 +92,21 @@ def serve() -> Request | None:
     os.dup2(2, 1)  # a stray print from compiled code must not reach the answers
     forking.end_with(requests.fileno())
     TRACER.shared, imports = True, OwnImports()
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)  # or drawing would spend a tenth of its time in search of cycles
+    for module in USUAL:
+        if sys.platform == "win32" or select.select([requests], [], [], 0)[0]:
+            break
+        with suppress(Exception):  # the step that needs it will tell
+            importlib.import_module(module)
     while line := requests.readline():
         request = json.loads(line)
         TRACER.begin(request["log"])
         status = forking.fork(request) if request["fork"] else run_here(request, imports)
         if status is None:
             builtins.__import__ = imports.usual
+            if request["stage"][0] != "helicoid":
+                gc.set_threshold(*usual)
             requests.close()
             answers.close()
             return request
