@@ -52,7 +52,9 @@ class Factory(SConsEnvironment):
     @_in_one_line
     def __init__(self, title: str = "Figures", *, style: str = "", **settings: Any) -> None:
         self._early: Any = None
-        said = idle.said_last_time(SCons.Script.GetLaunchDir(), step_environment(), self._expect_work)
+        said = idle.said_last_time(
+            SCons.Script.GetLaunchDir(), step_environment(), self._expect_work
+        )
         if said is not None:
             Console().say(said)
             sys.exit(0)

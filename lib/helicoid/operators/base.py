@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
 from helicoid.operators.vectors import combine, product
 
-
 _COMPLEX, _FLOATING = frozenset(map(np.dtype, "FD")), frozenset(map(np.dtype, "fdFD"))
 
 
