@@ -1,11 +1,14 @@
 """Run the benchmarks and print one table: `scons bench`, or `python main.py NAME ...` for some."""
 
 import importlib
+import os
 import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
 sys.path.append(str(HERE.parent))  # for the plain loops that the tests use as references
+# As under `scons bench`. On the peers' small matrices, threads of BLAS only slow them down.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def duration(seconds):

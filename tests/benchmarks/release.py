@@ -1,6 +1,7 @@
 """The last release, taken from git, as a baseline that runs beside today's code."""
 
 import atexit
+import compileall
 import io
 import os
 import shutil
@@ -31,6 +32,8 @@ def checkout():
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
         archive.extractall(folder, filter="data")
+    for each in (folder, ROOT):  # as an installation would, even if Python keeps no bytecode
+        compileall.compile_dir(each / "lib", quiet=1)
     return folder
 
 
