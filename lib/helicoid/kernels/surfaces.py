@@ -9,6 +9,8 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.kernels.jit import inlined, kernel
+from helicoid.kernels.lanewise import plus, times
+from helicoid.kernels.simd import LANES, load, store, zeros
 
 BANDS = 13
 
@@ -86,14 +88,23 @@ def overlaps(first: Array, second: Array, out: Array) -> None:
 @kernel
 def set_products(down: Array, across: Array, bands: Array) -> None:
     """Set the matrix to a sum of Kronecker products, given as [term, sample, slot]."""
-    width = across.shape[1]
+    terms, width = across.shape[:2]
+    # Padded to whole runs. The zeros that a run writes past its sample are soon overwritten.
+    row, columns = np.zeros((terms, LANES)), np.zeros((width, terms, LANES))
+    for term in range(terms):
+        for i in range(width):
+            for slot in range(BANDS):
+                columns[i, term, slot] = across[term, i, slot]
     for j in range(down.shape[1]):
-        row = bands[j * width : (j + 1) * width]
-        row[:] = 0
-        for term in range(len(down)):
-            for i in range(width):
-                for slot in range(BANDS):
-                    row[i, slot] += down[term, j, slot] * across[term, i, slot]
+        for term in range(terms):
+            for slot in range(BANDS):
+                row[term, slot] = down[term, j, slot]
+        for i in range(width):
+            total = zeros(bands)
+            for term in range(terms):
+                column = load(columns, (i * terms + term) * LANES)
+                total = plus(total, times(load(row, term * LANES), column))
+            store(bands, (j * width + i) * BANDS, total)
 
 
 @kernel
@@ -125,6 +136,14 @@ def _eliminate(row: Array, inverse: float, a: int, width: int, n: int, work: Arr
             work[(np.uint64(n) + _lag(b, width)) & mask, 0] += abs(fill)
 
 
+@inlined
+def _eliminate_four(row: Array, inverse: float, a: int, width: int, n: int, work: Array) -> None:
+    _eliminate(row, inverse, a, width, n, work)
+    _eliminate(row, inverse, a + 1, width, n, work)
+    _eliminate(row, inverse, a + 2, width, n, work)
+    _eliminate(row, inverse, a + 3, width, n, work)
+
+
 @kernel
 def factor(bands: Array, width: int, out: Array) -> None:
     """Incomplete Cholesky: A ≈ F* D F, for a causal filter F of 13 taps that vary along the helix.
@@ -137,14 +156,18 @@ def factor(bands: Array, width: int, out: Array) -> None:
         size *= 2
     work, row = np.zeros((size, BANDS)), np.zeros(BANDS)  # a ring of the changes still to apply
     for n in range(len(bands) - 2 * width - 2):
+        i, ring = np.uint64(n), np.uint64(n & (size - 1))
         for slot in range(BANDS):
-            row[slot] = bands[n, slot] + work[n & (size - 1), slot]
-            work[n & (size - 1), slot] = 0
-        inverse = 1 / max(row[0], 1e-12 * bands[n, 0])
-        out[n, 0] = inverse
+            row[slot] = bands[i, slot] + work[ring, slot]
+            work[ring, slot] = 0
+        inverse = 1 / max(row[0], 1e-12 * bands[i, 0])
+        out[i, 0] = inverse
         for a in range(1, BANDS):
-            out[n, a] = row[a] * inverse
-            _eliminate(row, inverse, a, width, n, work)
+            out[i, a] = row[a] * inverse
+        # With constant slots the loops unroll, and no test of a slot is left to run.
+        _eliminate_four(row, inverse, 1, width, n, work)
+        _eliminate_four(row, inverse, 5, width, n, work)
+        _eliminate_four(row, inverse, 9, width, n, work)
 
 
 @kernel

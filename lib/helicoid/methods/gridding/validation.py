@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from helicoid.arrays import Array
-from helicoid.kernels.threads import threads_allowed
+from helicoid.kernels.threads import in_threads, threads_allowed
 from helicoid.methods.gridding.energy import Mesh, Settings
 from helicoid.methods.gridding.neighbours import usual_gap
 from helicoid.methods.gridding.surface import Readings
@@ -113,20 +113,20 @@ def _judged(settings: Settings, quick: Trials, fine: Trials) -> Choice:
     split, weights = quick.split, quick.split.readings.weights
     rows = np.concatenate([np.flatnonzero(fold) for fold in split.folds])
     good, suspects = weights[rows] > 0, split.readings.values[weights == 0]
-    errors = quick.other_errors(settings, robust=True)
+    kinds = [True, False] if len(suspects) and np.abs(suspects).max() < FAR_OUT else [True]
+    errors, *trusting = in_threads(lambda kind: quick.other_errors(settings, robust=kind), kinds)
     softened = np.isfinite(split.readings.thresholds).any()
     squares = softened and _clearly_less(
         quick.losses(settings), split.losses(errors[good], rows[good])
     )
     if squares:
         errors[good] = quick.errors(settings)
-    keep_all = False
-    if len(suspects) and np.abs(suspects).max() < FAR_OUT:
-        trusting = quick.other_errors(settings, robust=False)
-        keep_all = _clearly_less(split.losses(trusting, rows), split.losses(errors, rows))
+    keep_all = any(
+        _clearly_less(split.losses(each, rows), split.losses(errors, rows)) for each in trusting
+    )
     errors = errors[good] if fine is quick else fine.errors(settings)
     if keep_all:
-        errors, squares = trusting, False
+        errors, squares = trusting[0], False
     rms, mean = math.sqrt(np.mean(errors * errors)), float(np.mean(np.abs(errors)))
     withheld = f"runs of {split.run}" if split.run else "blocks"
     return Choice(
@@ -186,7 +186,9 @@ class _Search:
                     before = best
                     while moved := _moved(best, name, way):
                         guess = _moved(best, name, -way if best == before else 2 * way)
-                        self._look_ahead([moved, best, guess or moved])
+                        later = names[names.index(name) + 1 :] + names[: names.index(name)]
+                        others = [_moved(best, n, w) for n in later for w in (stride, -stride)]
+                        self._look_ahead([moved, best, *filter(None, [guess, *others])])
                         if not self.score(moved) < 0.999 * self.score(best):
                             break
                         best = moved
@@ -196,7 +198,7 @@ class _Search:
 
     def _look_ahead(self, candidates: Sequence[Steps]) -> None:
         """While the first is tried, let idle cores try those that are likely to come next."""
-        wanted = [self.settings(each) for each in candidates]
+        wanted = list(dict.fromkeys(map(self.settings, candidates)))
         if not self.trials.has_tried(wanted[0]):
             new = [each for each in wanted if not self.trials.has_tried(each)]
             self.trials.run(new[: max(threads_allowed() // len(self.trials.split.folds), 1)])
