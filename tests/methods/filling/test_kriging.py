@@ -84,3 +84,15 @@ def test_the_middle_of_a_wide_gap_and_silence_are_left_alone():
     assert not krige_traces(0 * first, live).any()
     first[:45] = 0
     assert np.abs(krige_traces(first, np.arange(60) != 2)[2]).max() < 1e-9
+
+
+def test_faint_frequencies_are_left_as_they_are():
+    random = np.random.default_rng(1)
+    clean = plane_wave((40, 480), [0.8], 0.08, 1)
+    live = (random.random(40) > 0.3) | (np.arange(40) == 0)
+    hiss = 0.02 * clean.std() * np.sin(0.9 * np.pi * np.arange(480)) * ~live[:, None]
+    first = first_fill(clean, live) + hiss
+    whole, loud = (krige_traces(first, live, faint) - clean for faint in (0, 0.003))
+    kept = [np.sum(each * hiss) / np.sum(hiss**2) for each in (whole, loud)]
+    assert_allclose(kept, [0, 1], atol=0.05)
+    assert np.var(loud - whole) < 0.003 * np.var(clean) < np.var(first - clean)

@@ -13,7 +13,6 @@ from helicoid.arrays import Array, as_reals
 from helicoid.kernels.threads import in_threads
 from helicoid.methods.basic.traces import fill_across, is_sparse, live_traces
 from helicoid.methods.filling.expecting import as_in_narrower_gaps
-from helicoid.methods.filling.kriging import krige_traces
 from helicoid.methods.filling.pieces import Gappy, Piece
 from helicoid.methods.filling.race import (
     BEHIND,
@@ -92,8 +91,8 @@ def _finished(race: Race, best: Runner, piece: Piece, *, auto: bool, sparse: boo
     settings, fills, data = best.settings, best.fills, piece.binned
     gappy = [trial.piece.data for trial in race.trials[: len(fills)]]
     if settings.krige or (auto and data.ndim > 1 and not np.iscomplexobj(data)):
-        pairs = zip(fills, map(live_traces, gappy), strict=True)
-        kriged = list(in_threads(lambda pair: krige_traces(*pair), pairs))
+        pairs = zip(fills, gappy, strict=True)
+        kriged = list(in_threads(lambda pair: best.settings.kriged(*pair), pairs))
         before, after = race.misfit(fills), race.misfit(kriged)
         if settings.krige or before != after < DOUBT * before:  # equal, if no trace is dead
             settings, fills = replace(settings, krige=True), kriged

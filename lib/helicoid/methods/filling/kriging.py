@@ -26,13 +26,17 @@ from helicoid.operators.smoothing import RunningTriangle
 WIDEST, MOST, MOST_LIVE = 32, 200, 64
 REACH = 4  # traces; farther than this from a live one, the first fill stays
 ROUNDS = 2
+FEWEST = 16  # frequencies, for their spectra to be smoothed over
 NOISE = 0.004  # of the local power, in every live trace
 DISTRUST = 0.15  # the share of a live trace's misfit to its neighbours that counts as more noise
 TINY = 1e-30
 
 
-def krige_traces(filled: Array, live: Mask) -> Array:
-    """Estimate again the traces of `filled` that are not `live`. The others keep their bits."""
+def krige_traces(filled: Array, live: Mask, faint: float = 0.0) -> Array:
+    """Estimate again the traces of `filled` that are not `live`. The others keep their bits.
+
+    The highest frequencies stay as they are, as far as they hold the share `faint` of the power.
+    """
     if filled.ndim < 2 or np.iscomplexobj(filled):
         raise ValueError(f"kriging needs real traces, not {filled.dtype} of shape {filled.shape}")
     wanted = ~live & (ndimage.distance_transform_cdt(~live) <= REACH)
@@ -40,14 +44,21 @@ def krige_traces(filled: Array, live: Mask) -> Array:
     if not (live.any() and wanted.any() and peak):
         return filled
     spectra = to_windows(filled.astype(np.float64) / peak)
-    noise = np.full(spectra.shape, NOISE)
+    band = spectra[..., : _loud_frequencies(spectra[live], faint) if faint else None]
+    noise = np.full(band.shape, NOISE)
     for _ in range(ROUNDS):
-        estimates, misfit = _krige_windows(spectra, live, noise)
-        traces = from_windows(estimates[wanted])[:, : filled.shape[-1]]
+        estimates, misfit = _krige_windows(np.ascontiguousarray(band), live, noise)
+        band[wanted] = estimates[wanted]
+        traces = from_windows(spectra[wanted])[:, : filled.shape[-1]]
         spectra[wanted], noise = to_windows(traces), NOISE + DISTRUST * misfit
     result = filled.copy()
     result[wanted] = peak * single(traces).astype(np.float64)
     return result
+
+
+def _loud_frequencies(spectra: Array, faint: float) -> int:
+    below = _power(spectra).sum(axis=(0, 1)).cumsum()
+    return max(int(below.searchsorted((1 - faint) * below[-1])) + 1, FEWEST)
 
 
 def _krige_windows(spectra: Array, live: Mask, noise: Array) -> tuple[Array, Array]:

@@ -35,6 +35,8 @@ SPARSE = {"apef": ((3, 48), (2, 10)), "pwd": ((3, 7), None)}
 # Adaptive filters smoothed over fewer traces than this take more iterations to estimate.
 NARROW, PATIENT = 5, 200
 NOISES = (NOISE, 0.001)  # worth trying with the Fourier method
+# Past so many samples, kriging leaves to it the highest frequencies, with this share of the power.
+SLOW_TO_KRIGE, FAINT = 400_000, 0.003
 
 
 @dataclass(frozen=True)
@@ -123,12 +125,17 @@ class FillSettings:
         weight, straight = self.blend or (1, 0)
         if weight:
             filled = run(self) if run else self.run_method(data)
-            filled = krige_traces(filled, live_traces(data)) if self.krige else filled
+            filled = self.kriged(filled, data) if self.krige else filled
         else:
             filled = split_known(data)[0]
         if self.blend is None:
             return filled
         return np.where(np.isnan(data), weight * filled + straight * fill_across(data), data)
+
+    def kriged(self, filled: Array, data: Array) -> Array:
+        """The method's fill of the data, improved by kriging."""
+        hasty = self.method == "fourier" and data.size > SLOW_TO_KRIGE
+        return krige_traces(filled, live_traces(data), FAINT if hasty else 0.0)
 
     def run_method(self, data: Array) -> Array:
         """The fill by the method alone."""
