@@ -268,12 +268,12 @@ class Factory(SConsEnvironment):
         Build(self, self._project, self._reading, self._early).run()
 
     def _expect_work(self) -> None:
-        """Let a second core warm a worker while this one reads the chapters."""
+        """Let a second core warm workers while this one reads the chapters."""
         if core_count() > 1:
             from helicoid.factory.running.workers import Workers
 
             self._early = Workers(os.curdir, step_environment())
-            self._early.start_one()
+            self._early.start_early()
 
     @property
     def _chapter(self) -> Any:

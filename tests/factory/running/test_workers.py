@@ -73,7 +73,7 @@ def test_a_script_that_needs_a_new_process_gets_one(tmp_path, script, expected):
 def test_an_ordinary_script_runs_in_a_fork(tmp_path):
     project = Project(tmp_path, HEAD + 'env.Flow("y", None, "s.py")')
     script = (
-        "import matplotlib.pyplot, numba, sys; open(sys.argv[-1], 'w').write(sys.orig_argv[-1])"
+        "import matplotlib.pyplot, numba, sys; open(sys.argv[-1], 'w').write(sys.orig_argv[-2])"
     )
     project.write("chapters/one/s.py", script)
     assert outputs(project, "workers=1", "y") == ["helicoid.programs.machinery.worker"]

@@ -4,11 +4,11 @@ import atexit
 import contextlib
 import json
 import os
-import queue
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
 from helicoid.atomic import write_whole
@@ -23,15 +23,21 @@ from helicoid.tracing import tracer
 INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": [sys.executable]}
 INTERRUPTED = (130, -signal.SIGINT)
 COLD = b"cold\0\0\0\0"  # in a log: the stage needs a process of its own
+SPARE = 4  # workers beyond one for each core, so that each can keep to one kind of work
 
 
 class Workers:
-    """Runs steps from any number of threads. Each thread gets a worker of its own."""
+    """Runs steps from any number of threads. Each thread gets a worker of its own.
+
+    Workers keep to drawing, computing or forking. Each then imports less, and a fork does not make
+    one with a large heap fault on every page again.
+    """
 
     def __init__(self, folder: str, environment: dict[str, str], *, warm: bool = True) -> None:
         self.folder, self.warm, self.slots = os.path.realpath(folder), warm, core_count()
         self._speller = Speller(self.folder)
-        self._idle: queue.LifoQueue[subprocess.Popen[str]] = queue.LifoQueue()
+        self._idle: list[tuple[str, subprocess.Popen[str]]] = []
+        self._turn = threading.Lock()
         self._started: list[subprocess.Popen[str]] = []
         self._closed = False
         startup = os.path.join(tracer.PACKAGE, "tracing", "startup")
@@ -42,11 +48,11 @@ class Workers:
             tracer.INSTALLED: os.pathsep.join(site_folders()),
         }
 
-    def start_one(self) -> None:
-        """Start a worker before it is needed, so that it imports while the build reads."""
+    def start_early(self) -> None:
+        """Start workers before they are needed, so that they import while the build reads."""
         atexit.register(self.close)
         with contextlib.suppress(OSError):
-            self._idle.put(self._start())
+            self._idle += [(kind, self._start(kind)) for kind in ("draws", "computes")]
 
     def is_like(self, other: "Workers") -> bool:
         """Whether a step would run the same in either."""
@@ -104,7 +110,9 @@ class Workers:
         if self.warm:
             marks = {file: os.path.getsize(file) for file in (log, streams[2])}
             fork = foreign or stage[0] != "helicoid"
-            status = self._ask({"stage": stage, "fork": fork, "log": str(log), "streams": streams})
+            draws = stage[:2] == ["helicoid", "figure"]
+            request = {"stage": stage, "fork": fork, "log": str(log), "streams": streams}
+            status = self._ask("draws" if draws else "forks" if fork else "computes", request)
             # A stage whose worker died gets another try, as does one that a fork cannot run.
             if status in INTERRUPTED or self._closed:
                 return INTERRUPTED[0]
@@ -122,9 +130,9 @@ class Workers:
                 cwd=self.folder,
             ).returncode
 
-    def _start(self) -> subprocess.Popen[str]:
+    def _start(self, kind: str) -> subprocess.Popen[str]:
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"],
+            [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker", kind],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=self._environment,
@@ -134,12 +142,17 @@ class Workers:
         self._started.append(worker)
         return worker
 
-    def _ask(self, request: dict[str, object]) -> int | None:
+    def _take(self, wanted: str) -> tuple[str, subprocess.Popen[str]]:
+        """The last idle worker of this kind; else a new one, or any if there are enough."""
+        with self._turn:
+            places = [at for at, (kind, _) in enumerate(self._idle) if kind == wanted]
+            if places or (self._idle and len(self._started) >= self.slots + SPARE):
+                return self._idle.pop(places[-1] if places else -1)
+            return wanted, self._start(wanted)
+
+    def _ask(self, wanted: str, request: dict[str, object]) -> int | None:
         """A warm worker's answer, or None if it died."""
-        try:
-            worker = self._idle.get_nowait()
-        except queue.Empty:
-            worker = self._start()
+        kind, worker = self._take(wanted)
         assert worker.stdout
         try:
             print(json.dumps(request), file=worker.stdin, flush=True)
@@ -147,5 +160,6 @@ class Workers:
         except (OSError, ValueError):
             worker.kill()
             return INTERRUPTED[0] if worker.wait() in INTERRUPTED else None
-        self._idle.put(worker)
+        with self._turn:
+            self._idle.append((kind, worker))
         return status

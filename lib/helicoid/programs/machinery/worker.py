@@ -24,9 +24,12 @@ from helicoid.tracing.tracer import TRACER
 
 Request = dict[str, Any]
 """A `stage`, whether to `fork`, and the files for its `log` and its three `streams`."""
-# What most builds need. A worker imports these for as long as it has nothing else to do.
-USUAL = ["helicoid.programs.machinery.command", "helicoid.plot.sheets"]
-USUAL += ["matplotlib.backends.backend_pdf", "helicoid.kernels.jit"]
+COMMAND = "helicoid.programs.machinery.command"
+# What each kind of worker needs. It imports these for as long as it has nothing else to do.
+USUAL = {
+    "draws": [COMMAND, "helicoid.plot.sheets", "matplotlib.backends.backend_pdf"],
+    "computes": [COMMAND, "helicoid.kernels.jit"],
+}
 
 
 class OwnImports:
@@ -79,13 +82,13 @@ def run_here(request: Request, imports: OwnImports) -> int:
                 traceback.print_exc()
                 status = 1
     program = subcommands()[request["stage"][1]]
-    files = imports.files_of(program, "helicoid.programs.machinery.command")
+    files = imports.files_of(program, COMMAND)
     packages = [entry for entry in TRACER.imported.values() if entry[0] == "package"]
     TRACER.write([*packages, *(("code", file, TRACER.code[file], "") for file in files)])
     return status
 
 
-def serve() -> Request | None:
+def serve(kind: str) -> Request | None:
     """Answer requests until the build closes the pipe. Returns in a fork, with its request."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
@@ -94,7 +97,7 @@ def serve() -> Request | None:
     TRACER.shared, imports = True, OwnImports()
     usual = gc.get_threshold()
     gc.set_threshold(100_000)  # or drawing would spend a tenth of its time in search of cycles
-    for module in USUAL:
+    for module in USUAL.get(kind, ()):
         if sys.platform == "win32" or select.select([requests], [], [], 0)[0]:
             break
         with suppress(Exception):  # the step that needs it will tell
@@ -116,7 +119,7 @@ def serve() -> Request | None:
 
 
 if __name__ == "__main__":
-    if given := serve():
+    if given := serve(sys.argv.pop()):
         forking.run(given["stage"], given["streams"], main)
     else:
         os._exit(0)
