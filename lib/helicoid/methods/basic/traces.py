@@ -68,13 +68,17 @@ def fill_linear(data: ArrayLike, *, axis: int = -2) -> Array:
     """Draw straight lines across the gaps along one axis, and level ones past the ends."""
     values = np.moveaxis(as_floating(data), axis, 0)
     known, count = ~np.isnan(values), len(values)
-    index = np.arange(count).reshape(-1, *[1] * (values.ndim - 1))
-    left = np.maximum.accumulate(np.where(known, index, -1))
-    right = np.minimum.accumulate(np.where(known, index, count)[::-1])[::-1]
+    if values.ndim > 1 and values.size and (known == known[..., :1]).all():
+        known = known[..., 0]  # the gaps are whole traces, so each needs looking for only once
+    index = np.arange(count).reshape(-1, *[1] * (known.ndim - 1))
+    gaps = np.nonzero(~known)
+    left = np.maximum.accumulate(np.where(known, index, -1))[gaps]
+    right = np.minimum.accumulate(np.where(known, index, count)[::-1])[::-1][gaps]
     left, right = np.where(left < 0, right, left), np.where(right == count, left, right)
-    low, high = (np.take_along_axis(values, end.clip(0, count - 1), 0) for end in (left, right))
-    line = low + (high - low) * ((index - left) / np.maximum(right - left, 1))
-    filled = np.where(known, values, line.astype(values.dtype))
+    low, high = (values[end.clip(0, count - 1), *gaps[1:]] for end in (left, right))
+    share = (gaps[0] - left) / np.maximum(right - left, 1)
+    filled = values.copy("K")
+    filled[gaps] = low + (high - low) * share.reshape(-1, *[1] * (low.ndim - 1))
     return np.ascontiguousarray(np.moveaxis(filled, 0, axis))
 
 
