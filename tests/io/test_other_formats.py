@@ -103,3 +103,12 @@ def test_damage_gives_a_plain_refusal_and_no_large_allocation(tmp_path_factory, 
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20e6
+
+
+def test_an_axis_that_overflows_is_refused(tmp_path):
+    path = tmp_path / "far.rsf"
+    path.write_bytes(
+        b'n1=4 d1=1e308 data_format="native_float" in="stdin"\n\x0c\x0c\x04' + bytes(16)
+    )
+    with pytest.raises(ValueError, match=r"4 steps of 1e\+308"):
+        read(path)

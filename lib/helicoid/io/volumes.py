@@ -1,5 +1,6 @@
 """Arrays that stay on disk, and are read and written a window at a time."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -37,6 +38,11 @@ class Volume:
     """All traces at their true places, if they were put on this grid; `read` has those on nodes."""
     notes: Sequence[str] = ()
     """Sentences that tell how the file was understood."""
+
+    def __post_init__(self) -> None:
+        for axis, size in zip(self.axes, self.shape, strict=False):
+            if not math.isfinite(float(axis.origin) + float(axis.step) * (size - 1)):
+                raise ValueError(f"{size} steps of {axis.step:g} take an axis past all numbers")
 
     @classmethod
     def of(cls, field: Field) -> "Volume":

@@ -21,8 +21,8 @@ Chooser = Callable[[Sequence[str], Sequence[int]], Sequence[int]]
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """Split a header such as "Depth (m)"."""
-    found = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", header)
-    return (found[1], found[2]) if found else (header, "")
+    found = re.fullmatch(r"(.[^(\[]*+)[(\[](.*)[)\]]", header)
+    return (found[1].rstrip(), found[2]) if found else (header, "")
 
 
 def name_key(name: str) -> str:

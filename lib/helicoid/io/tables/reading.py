@@ -156,7 +156,7 @@ class _Reader:
         ):
             spaced = self.separator == " "
             cells = style.split(
-                re.sub(r"\s+(?=[(\[])", "", line) if spaced else line, self.separator
+                re.sub(r"(?<!\s)\s++(?=[(\[])", "", line) if spaced else line, self.separator
             )
             while len(cells) > self.width and not cells[-1]:
                 cells.pop()

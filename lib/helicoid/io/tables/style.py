@@ -39,7 +39,7 @@ _PLAIN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width 
 _EXPONENT = r"(?:[eEdD][+-]?\d+)?"
 _NUMBERS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:\d+[{mark}]?\d*|[{mark}]\d+){_EXPONENT}"
+        rf"[+-]?(?:(?:\d++[{mark}]?\d*+|[{mark}]\d+){_EXPONENT}"
         rf"|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?)"
     )
     for mark, other in (".,", ",.")
@@ -101,12 +101,13 @@ def to_number(cell: str, decimal: str | None) -> float:
     if cell.lower() in MISSING or cell.startswith(SHEET_ERRORS):
         return math.nan
     if not _NUMBERS[decimal or "."].fullmatch(cell) or (decimal is None and "," in cell):
+        shown = cell if len(cell) <= 80 else f"{cell[:77]}..."
         if is_number(cell):
             raise ValueError(
-                f'"{cell}" does not have the decimal mark of the other rows; mend it, or give '
+                f'"{shown}" does not have the decimal mark of the other rows; mend it, or give '
                 "--decimal , or --decimal ."
             )
-        raise ValueError(f'"{cell}" is not a number; mend it, or leave the cell empty')
+        raise ValueError(f'"{shown}" is not a number; mend it, or leave the cell empty')
     grouping = " '." if decimal == "," else " ',"
     number = float(cell.translate(str.maketrans(f"{decimal or '.'}dD", ".ee", grouping)))
     if math.isinf(number):
