@@ -23,3 +23,9 @@ def test_a_run_in_a_name_is_part_of_it(letter):
 def test_a_run_of_blanks_parts_two_names(tmp_path):
     (path := tmp_path / "in.txt").write_text(f"x{' ' * LENGTH}y depth (m)\n1 2 3\n4 5 6\n")
     assert read_points(path, 3).values.tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
+def test_endless_cells_are_refused(tmp_path):
+    (path := tmp_path / "in.csv").write_text("1;2;3" + ";" * 90_000)
+    with pytest.raises(ValueError, match="a row has 90,003 cells"):
+        read_points(path, 3)

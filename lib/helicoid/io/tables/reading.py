@@ -28,6 +28,7 @@ from helicoid.io.tables.lines import COMMENT, chunks_of, head_of, lines_of, reco
 
 TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?\s*($|[,;|\t])", re.IGNORECASE)
 NO_ROW = re.compile(rf"{COMMENT.pattern}|\s*{TOTAL.pattern}", re.IGNORECASE)
+MOST_COLUMNS = 20_000  # of points; more than a spreadsheet holds
 NUMERAL = re.compile(r"[-+.]*\d")
 Column = str | int
 
@@ -109,6 +110,10 @@ class _Reader:
         is_number = self._is_number
         self.separator = separator or style.find_separator(with_digits[-100:], is_number)
         rows = [(index, style.split(line, self.separator)) for index, line in records]
+        if positions and (widest := max(len(cells) for _, cells in rows)) > MOST_COLUMNS:
+            raise ValueError(
+                f"a row has {widest:,} cells; points can have {MOST_COLUMNS:,} at most"
+            )
         patterns = Counter(
             (len(cells), tuple(i for i, cell in enumerate(cells) if is_number(cell)))
             for _, cells in rows
