@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -96,3 +100,29 @@ def test_faint_frequencies_are_left_as_they_are():
     kept = [np.sum(each * hiss) / np.sum(hiss**2) for each in (whole, loud)]
     assert_allclose(kept, [0, 1], atol=0.05)
     assert np.var(loud - whole) < 0.003 * np.var(clean) < np.var(first - clean)
+
+
+def test_steady_kriging_is_the_same_estimate():
+    live = np.random.default_rng(0).random((8, 9)) > 0.3
+    first = first_fill(plane_wave((8, 9, 120), [0.8, -0.5], 0.08, 1), live)
+    plain, steady = (krige_traces(first, live, steady=each) for each in (False, True))
+    assert_allclose(steady, plain, atol=1e-4 * np.abs(plain).max())
+
+
+MUTED = """
+import hashlib, numpy as np
+from helicoid.methods import fill
+random = np.random.default_rng(0)
+data = np.float32(random.integers(-99, 99, (40, 600)).cumsum(axis=0))
+data[np.arange(600) < 9 * np.arange(40)[:, None]] = data[random.random(40) < 0.4] = 0
+filled = fill(data, method="pwd", radii=(6, 20), waves=1, krige=True, steady=True)
+print(hashlib.sha256(filled.values.tobytes()).hexdigest())
+"""
+
+
+def test_steady_kriging_of_muted_traces_has_the_same_bits_with_older_instructions():
+    older = {"NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
+    older["GLIBC_TUNABLES"] = "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX512F"
+    command = [sys.executable, "-c", MUTED]
+    usual, other = (subprocess.check_output(command, env=os.environ | each) for each in ({}, older))
+    assert usual == other

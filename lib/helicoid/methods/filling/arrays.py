@@ -50,6 +50,7 @@ def fill(
     mute: bool = False,
     brief: bool = False,
     jobs: int | None = None,
+    steady: bool = False,
 ) -> Filled:
     """Restore missing traces in seismic data, time last, or holes in any grid.
 
@@ -70,14 +71,15 @@ def fill(
     - "laplacian" gives the least curvature.
 
     With `krige`, the restored traces are estimated once more, by kriging under local covariances
-    that the first fill gives. `blend` weighs the result and straight lines across the gaps, and
-    `mute` zeroes restored traces where their neighbours are muted. "auto" does these by itself.
+    that the first fill gives; if `steady`, with the same bits on every CPU. `blend` weighs the
+    result and straight lines across the gaps, and `mute` zeroes restored traces where their
+    neighbours are muted. "auto" does these by itself.
 
     All cores work, or `jobs` of them, with the same result.
     `progress` is called now and then with the name of the stage and the share of it done.
     """
     wanted = FillSettings(
-        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief
+        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief, steady
     )
     check_jobs(jobs)
     values = np.atleast_1d(as_floating(data))

@@ -92,10 +92,12 @@ def _finished(race: Race, best: Runner, piece: Piece, *, auto: bool, sparse: boo
     gappy = [trial.piece.data for trial in race.trials[: len(fills)]]
     if settings.krige or (auto and data.ndim > 1 and not np.iscomplexobj(data)):
         pairs = zip(fills, gappy, strict=True)
-        kriged = list(in_threads(lambda pair: best.settings.kriged(*pair), pairs))
+        steady = settings.steady or (auto and settings.method != "fourier")
+        kriging = replace(settings, krige=True, steady=steady)
+        kriged = list(in_threads(lambda pair: kriging.kriged(*pair), pairs))
         before, after = race.misfit(fills), race.misfit(kriged)
         if settings.krige or before != after < DOUBT * before:  # equal, if no trace is dead
-            settings, fills = replace(settings, krige=True), kriged
+            settings, fills = kriging, kriged
     truth, found = race.truth(len(fills)), race.withheld(fills)
     level = race.units[0] * math.sqrt(power(truth) / truth.size)
     if race.quick:  # these trials are louder than the whole
@@ -109,7 +111,7 @@ def _finished(race: Race, best: Runner, piece: Piece, *, auto: bool, sparse: boo
         blend = settings.blend or _blend(truth, found, lines, sparse)
         # Kriging gains little in even gaps, and where straight lines do nearly as well it harms.
         plain = auto and sparse and not best.settings.krige and blend and blend[1] >= 0.25
-        settings = replace(settings, blend=blend, krige=settings.krige and not plain)
+        settings = replace(best.settings if plain else settings, blend=blend)
         weight, straight = blend or (1, 0)
         found = weight * found + straight * lines
     share = power(found - truth) / (power(truth) or 1)

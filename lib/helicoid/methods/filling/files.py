@@ -57,6 +57,7 @@ def fill_file(
     noise: float | None = None,
     iterations: int | None = None,
     krige: bool = False,
+    steady: bool = False,
     blend: Sequence[float] | None = None,
     mute: bool = False,
     keep_zeros: bool = False,
@@ -89,7 +90,7 @@ def fill_file(
     check_file(volume, output, whole=whole)
     mute = mute or format in ("segy", "su")
     wanted = FillSettings(
-        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief
+        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief, steady
     )
     job = FillJob(volume, wanted, patch, progress)
     check_patch(job.patches.patch_shape, job.finer)

@@ -57,11 +57,13 @@ class FillSettings:
     """Whether restored traces are muted like their neighbours."""
     brief: bool = False
     """Whether "pwd" takes its slopes in one short pass, from straight lines across the gaps."""
+    steady: bool = False
+    """Whether kriging gives the same bits on every CPU, as it always does after "fourier"."""
 
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        switch = [f"--{name}" for name in ("brief", "krige", "mute") if given.pop(name)]
+        switch = [f"--{name}" for name in ("brief", "krige", "steady", "mute") if given.pop(name)]
         flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
         return " ".join(flags + switch)
 
@@ -76,6 +78,8 @@ class FillSettings:
             raise ValueError(f"--noise is a share of the power from 1e-5 to 1, not {self.noise}")
         if self.brief and (self.method != "pwd" or self.waves == 2):
             raise ValueError("--brief goes with --method pwd, and one wave")
+        if self.steady and not self.krige:
+            raise ValueError("--steady goes with --krige")
         weights = self.blend
         if weights is not None and not (len(weights) == 2 and all(0 <= w <= 1 for w in weights)):
             raise ValueError("--blend takes two weights from 0 to 1")
@@ -134,8 +138,9 @@ class FillSettings:
 
     def kriged(self, filled: Array, data: Array) -> Array:
         """The method's fill of the data, improved by kriging."""
-        hasty = self.method == "fourier" and data.size > SLOW_TO_KRIGE
-        return krige_traces(filled, live_traces(data), FAINT if hasty else 0.0)
+        fourier = self.method == "fourier"
+        faint = FAINT if fourier and data.size > SLOW_TO_KRIGE else 0.0
+        return krige_traces(filled, live_traces(data), faint, steady=self.steady or fourier)
 
     def run_method(self, data: Array) -> Array:
         """The fill by the method alone."""

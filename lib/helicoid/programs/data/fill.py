@@ -50,6 +50,7 @@ def run(
     noise: Annotated[float | None, "fourier: the share of the power that is noise"] = None,
     iterations: Annotated[int | None, "of the fill; wide gaps need more"] = None,
     krige: Annotated[bool, "improve the method's traces by kriging, as auto usually does"] = False,
+    steady: Annotated[bool, "krige with the same bits on every CPU, as auto does"] = False,
     blend: Annotated[
         tuple[float, float] | None, "the weights of the method and of straight lines across gaps"
     ] = None,
@@ -86,6 +87,7 @@ def run(
             noise=noise,
             iterations=iterations,
             krige=krige,
+            steady=steady,
             blend=blend,
             mute=mute,
             keep_zeros=keep_zeros,
