@@ -1,4 +1,4 @@
-"""Gridding the Sea of Galilee: against GMT, Verde and SciPy, and at ten times the size."""
+"""Swiss rain; and Galilee against GMT, Verde and SciPy, and at ten times the size."""
 
 import os
 import shutil
@@ -61,9 +61,21 @@ def with_verde(clean, x, y):
     return verde.Chain(steps).fit(tuple(clean[:, :2].T), clean[:, 2]).predict((x, y))
 
 
+def swiss_rain():
+    """From the 100 given stations to the other 367."""
+    given, every = (read(MIRROR / "sic97.rda", key=key).values for key in ("sic_obs", "sic_full"))
+    others = every[~(every[:, None, :2] == given[:, :2]).all(axis=2).any(axis=1)]
+    start = time.perf_counter()
+    found = grid(*given.T, spacing=1000, region=(-185_000, 195_000, -127_000, 129_000)).map
+    seconds = time.perf_counter() - start
+    error = np.sqrt(np.mean((sample(found, *others.T[:2]) - others[:, 2]) ** 2))
+    return Row("Swiss rain, one call", seconds, note=f"RMS error {error:.1f} at {len(others)}")
+
+
 def rows():
     if not (MIRROR / "galilee.H").exists():
         return
+    yield swiss_rain()
     given, clean, withheld = galilee()
 
     def errors(*maps):

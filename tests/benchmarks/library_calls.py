@@ -50,7 +50,8 @@ def serve():
     known = calls()
     for line in sys.stdin:
         call, count = known[line.strip()]
-        seconds = best_times(lambda c=call, n=count: [c() for _ in range(n)], repeats=2)[0]
+        repeats = 2 + count // 20  # a moment of another's load can outlast a short batch
+        seconds = best_times(lambda c=call, n=count: [c() for _ in range(n)], repeats=repeats)[0]
         print(seconds / count, flush=True)
 
 
