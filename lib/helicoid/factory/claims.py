@@ -30,7 +30,8 @@ class Claim:
 
     The number must be `below`, `above`, or `within` a distance of `equals`; each bound is a number
     or another measure. If it is not, the build fails, unless `differs` gives the reason why the
-    method truly departs from the text. `printed` is what the text itself says.
+    method truly departs from the text. `printed` is what the text itself says. `about` is the
+    array that holds the method's result: `scons controls` puts wrong answers in its place.
     """
 
     text: str
@@ -42,6 +43,7 @@ class Claim:
     within: float = 0.0
     differs: str = ""
     printed: str | float | None = None
+    about: Product | None = None
 
     def check_bounds(self) -> None:
         """Refuse a claim that could not fail."""
