@@ -4,7 +4,7 @@ import sys
 
 from helicoid.factory import Factory
 
-env = Factory("Image estimation by example, rebuilt")
+env = Factory("Image estimation by example, rebuilt", look=2)
 SConscript("SConscript", exports="env")
 env.AlwaysBuild(env.Alias("bench", [], [[sys.executable, "tests/benchmarks/main.py"]]))
 env.Finish()

@@ -20,7 +20,7 @@ from helicoid.factory.running.console import Console
 from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.shell import check_shell
 from helicoid.factory.steps import FactoryError, Product, Step, substitute
-from helicoid.plot.panels import Drawing, Graph, Mark, Panel, Sheet
+from helicoid.plot.panels import LOOKS, Drawing, Graph, Mark, Panel, Sheet
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Cell = Measure | str | float
@@ -46,11 +46,17 @@ def _in_one_line(method: Method) -> Method:
 class Factory(SConsEnvironment):
     """An SConstruct makes one, exports it to its chapters as `env`, and then calls `Finish`.
 
-    `style` names a Matplotlib style file for all figures.
+    `style` names a Matplotlib style file for all figures. `look` is the number of the way in which
+    panels are drawn. Each look keeps its pixels in every release, and 2 is the newest.
     """
 
     @_in_one_line
-    def __init__(self, title: str = "Figures", *, style: str = "", **settings: Any) -> None:
+    def __init__(
+        self, title: str = "Figures", *, style: str = "", look: int = 1, **settings: Any
+    ) -> None:
+        if type(look) is not int or look not in LOOKS:
+            raise FactoryError(f"look={look!r} is not one of {', '.join(map(str, LOOKS))}")
+        self._look = look
         self._early: Any = None
         said = idle.said_last_time(
             SCons.Script.GetLaunchDir(), step_environment(), self._expect_work
@@ -296,6 +302,7 @@ class Factory(SConsEnvironment):
         for claim in claims:
             claim.check_bounds()
         sheet.width, sheet.style = figures.inches(width), self._style
+        sheet.look = self._look
         measured = {e: project.measure(chapter, e) for claim in claims for e in claim.measures}
         figure = figures.Figure(
             chapter, _checked(name), number, caption, sheet, claims, False, measured

@@ -15,6 +15,7 @@ from typing import Any
 
 Source = str | os.PathLike[str]
 Range = tuple[float, float]
+LOOKS = (1, 2)
 
 
 class Math(str):
@@ -204,6 +205,8 @@ class Sheet:
     letters: bool | None = None
     """Whether titles start with (a), (b), ...; by default they do if there are several panels."""
     truetype: bool = False
+    look: int = 1
+    """One of `LOOKS`. A look that has been released never changes its pixels."""
 
     def to_json(self) -> str:
         """The description as text."""
