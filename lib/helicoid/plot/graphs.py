@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from helicoid.plot.drawn import DERIVED
 from helicoid.plot.marks import MOST_VECTORS, coordinates, draw_marks
-from helicoid.plot.panels import Graph, Wiggle, marks_of
+from helicoid.plot.panels import Graph, Wiggle, marks_of, scales_of
 from helicoid.plot.style import Loader, caption_of, plain, whole_ticks
 
 
@@ -38,7 +38,7 @@ def draw_wiggle(axes: Axes, panel: Wiggle, load: Loader) -> None:
     field = load(panel.source)
     if field.values.ndim != 2:
         raise ValueError(f"wiggles need a 2-D array, and {panel.source} has shape {field.shape}")
-    peak = np.nanmax(np.abs(load(panel.scale or panel.source).values)) or 1.0
+    peak = max(np.nanmax(np.abs(load(each).values)) for each in scales_of(panel)) or 1.0
     places, times, step = field.coordinates(0), field.coordinates(1), field.axes[0].step
     swings = np.nan_to_num(field.values) * (panel.gain * abs(step) / peak)
     order = slice(None, None, -1 if panel.across else 1)

@@ -15,6 +15,7 @@ from typing import Any
 
 Source = str | os.PathLike[str]
 Range = tuple[float, float]
+Note = tuple[str, float, float] | tuple[str, float, float, float, float]
 LOOKS = (1, 2)
 
 
@@ -55,11 +56,15 @@ class Dots(Mark):
 
     marker: str = "o"
     by_value: bool = False
+    values: bool = False
+    """Write each value by its point."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Stems(Mark):
-    """Samples as sticks from zero."""
+    """Samples as sticks from zero. With `values`, each has its number."""
+
+    values: bool = False
 
 
 @dataclass(kw_only=True)
@@ -67,6 +72,8 @@ class Bars(Mark):
     """Samples as bars from zero. Several such marks stand side by side. `names` label the bars."""
 
     names: Sequence[str] = ()
+    values: bool = False
+    """Write each value by its bar."""
 
 
 @dataclass(kw_only=True)
@@ -101,6 +108,12 @@ class Panel:
     xlim: Range | None = None
     ylim: Range | None = None
     aspect: float | None = None
+    size: float = 1.0
+    """Scales the panel's usual width."""
+    join: bool = False
+    """Stand back to back with the panel before: the one to the left, or above in one column."""
+    notes: Sequence[Note] = ()
+    """(text, x, y) writes at a point. (text, x, y, xt, yt) writes at the second, with an arrow."""
 
 
 @dataclass
@@ -117,7 +130,7 @@ class Graph(Panel):
 
 @dataclass
 class Raster(Panel):
-    """Values as colours. NaN is left blank.
+    """Values as colours. NaN is left blank, or in the colour `missing`.
 
     The colours span `limits` if given. Otherwise they span the given `percentile` of the source, or
     of `scale` so that panels can share one clip, and are centred on zero if `symmetric`.
@@ -127,13 +140,18 @@ class Raster(Panel):
     _: KW_ONLY
     colormap: str = "gray"
     limits: Range | None = None
-    scale: Source | None = None
+    scale: Source | Sequence[Source] | None = None
     percentile: float = 99.0
     symmetric: bool = True
     colorbar: bool = False
     label: str | None = None
     """The colour bar's text."""
     marks: Mark | Sequence[Mark] = ()
+    gain: float = 1.0
+    """Narrows the span of the colours by this factor, as for a magnified error."""
+    missing: str | None = None
+    values: bool = False
+    """Write each value but zero in its cell."""
 
 
 @dataclass(kw_only=True)
@@ -173,10 +191,12 @@ class Wiggle(Panel):
 
     source: Source
     _: KW_ONLY
-    scale: Source | None = None
+    scale: Source | Sequence[Source] | None = None
     gain: float = 1.0
     across: bool = False
     """Let time run to the right, not down."""
+    fill: bool | None = None
+    """Whether to fill the positive side. Look 2 does by default if the traces swing about zero."""
 
 
 @dataclass
@@ -239,11 +259,21 @@ def as_plain(item: Any) -> Any:
         return os.fspath(item)
     values = {field.name: (getattr(item, field.name), field.default) for field in fields(item)}
     changed = {
-        name: {"kind": "Math", "text": value} if isinstance(value, Math) else value
-        for name, (value, default) in values.items()
-        if value != default
+        name: _tagged(value) for name, (value, default) in values.items() if value != default
     }
     return {"kind": type(item).__name__, **changed}
+
+
+def _tagged(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_tagged(each) for each in value]
+    return {"kind": "Math", "text": value} if isinstance(value, Math) else value
+
+
+def scales_of(panel: Raster | Wiggle) -> list[Source]:
+    """The sources that set a panel's clip."""
+    scale = panel.scale or panel.source
+    return [scale] if isinstance(scale, str | os.PathLike) else list(scale)
 
 
 def marks_of(panel: Panel) -> list[Mark]:
@@ -255,6 +285,7 @@ def marks_of(panel: Panel) -> list[Mark]:
 def sources_of(item: Panel | Mark) -> Iterator[str]:
     """Every source that a panel or a mark reads, in a fixed order."""
     named = [getattr(item, name, None) for name in ("source", "x", "scale", "error", "high")]
+    named = [one for each in named for one in (each if isinstance(each, list | tuple) else [each])]
     named = [each for each in named if not isinstance(each, int | float)]
     yield from (os.fspath(each) for each in [*named, *getattr(item, "sources", ())] if each)
     for mark in marks_of(item) if isinstance(item, Panel) else ():

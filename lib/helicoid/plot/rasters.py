@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from helicoid.io.field import Field
 from helicoid.plot.marks import draw_marks
-from helicoid.plot.panels import Cube, Image, Range, Raster
+from helicoid.plot.panels import Cube, Image, Range, Raster, scales_of
 from helicoid.plot.style import BLANK, COLORS, Loader, caption_of, plain, whole_ticks
 
 FRONT = 0.66  # the share of a cube's panel that its front face takes, in each direction
@@ -43,7 +43,7 @@ def color_limits(panel: Raster, load: Loader) -> Range:
     """The values at the two ends of the colour map."""
     if panel.limits:
         return panel.limits
-    values = load(panel.scale or panel.source).values
+    values = np.concatenate([load(each).values.ravel() for each in scales_of(panel)])
     given = values[np.isfinite(values)].astype(np.float64)
     if not given.size:
         raise ValueError(f"{panel.scale or panel.source} has no sample to show")
