@@ -5,7 +5,7 @@ A function that takes `env` declares steps, which go to the caller's chapter.
 
 from types import SimpleNamespace
 
-from helicoid.factory import Claim, Graph, Line, Measure, Section, Stems
+from helicoid.factory import Claim, Graph, Line, Measure, Signed, Stems
 
 MONIC = "calc 'a / a[(x == 0) & (y == 0)]' --double"  # a 2-D filter over its leading tap
 
@@ -142,17 +142,16 @@ def filters_and_spikes(env, name, taps, size, both_ways=True):
 
 
 def on_helix(source, title, **settings):
-    """A panel with the helix running down it, as the authors draw one."""
-    style = {"colormap": "RdBu_r", "percentile": 100, "colorbar": True, "aspect": 1}
-    return Section(source, title=title, **style | settings)
+    """A plane with its rows across the page, so that the helix runs like lines of text."""
+    return Signed(source, title=title, ydown=True, **settings)
 
 
-def division_panels(run):
+def division_panels(run, **settings):
     """The three stages of `filters_and_spikes`."""
     return [
-        on_helix(run.given, "Two filters and two spikes"),
-        on_helix(run.once, "Divided by the filter"),
-        on_helix(run.twice, "Then by its adjoint"),
+        on_helix(run.given, "Two filters and two spikes", **settings),
+        on_helix(run.once, "Divided by the filter", **settings),
+        on_helix(run.twice, "Then by its adjoint", **settings),
     ]
 
 
