@@ -1,13 +1,20 @@
 """If a reader could tell two pictures apart they have changed, and rounding is no change."""
 
+import os
+import sys
+import sysconfig
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
+from PIL import Image as Picture
 
-from helicoid.factory.checking.hashes import FINGERPRINT
-from helicoid.factory.checking.verdicts import verdict
+from helicoid.factory.checking.hashes import FINGERPRINT, Hashes
+from helicoid.factory.checking.verdicts import only_platform_differs, verdict
 from helicoid.io import Field
 from helicoid.plot.panels import Dots, Graph, Image, Line, Sheet, Signed, Wiggle
 from helicoid.plot.sheets import draw_sheet, source_loader
+from helicoid.plot.sketches import pixel_sketch, platform
 
 X = np.arange(30.0)
 PRESSURE = 101325 + 5 * np.sin(np.indices((300, 300))[1] / 40)
@@ -43,18 +50,24 @@ ROUNDED = {
 
 @pytest.fixture
 def record(tmp_path):
-    def drawn(panel, values):
-        return draw_sheet(
-            Sheet([panel]), source_loader(lambda _: Field(values)), tmp_path / "f.png"
-        )
+    def drawn(panel, values, style=""):
+        (tmp_path / "style").write_text(style)
+        sheet = Sheet([panel], style=str(tmp_path / "style") if style else "")
+        return draw_sheet(sheet, source_loader(lambda _: Field(values)), tmp_path / "f.png")
 
     return drawn
 
 
+def elsewhere(record):
+    """As locked on another platform, and by a release that did not say on which."""
+    unsaid = {key: value for key, value in record.items() if key != "platform"}
+    return [record | {"platform": "another"}, unsaid]
+
+
 def locks(record):
-    """As locked here, with another Matplotlib, and by a release that wrote version 1."""
+    """As locked here, elsewhere, with another Matplotlib, and by a release that wrote version 1."""
     old = {key: record[key] for key in ("arrays", "pixels", "panels")}
-    return [record, record | {"versions": "others", "sketch": "1x1 0"}, old]
+    return [record, *elsewhere(record), record | {"versions": "others", "sketch": "1x1 0"}, old]
 
 
 @pytest.mark.parametrize("name", VISIBLE)
@@ -62,9 +75,7 @@ def test_what_shows_is_a_change(record, name):
     panel, before, after = VISIBLE[name]
     assert np.linalg.norm(after - before) < 1e-4 * np.linalg.norm(before)
     now = record(panel, after)
-    assert [verdict(now, lock, ["a"])[0] for lock in locks(record(panel, before))] == [
-        "changed"
-    ] * 3
+    assert {verdict(now, lock, ["a"])[0] for lock in locks(record(panel, before))} == {"changed"}
 
 
 @pytest.mark.parametrize("name", ROUNDED)
@@ -80,3 +91,62 @@ def test_an_infinite_sample_can_be_locked(record):
     (fingerprint,) = record(Graph(Line("a")), np.array([-np.inf, 1, 2]))["panels"]
     assert FINGERPRINT.fullmatch(fingerprint)
     assert "inf" not in fingerprint
+
+
+@pytest.mark.parametrize(("share", "levels"), [(1, 1), (1e-4, 50)])
+def test_the_rounding_of_another_platform_is_no_change(record, tmp_path, share, levels):
+    locked = record(Image("a"), NOISE)
+    pixels = np.array(Picture.open(tmp_path / "f.png"))
+    moved = np.random.default_rng(2).random(pixels.shape[:2]) < share
+    pixels[moved] = np.abs(pixels[moved].astype(int) - levels)
+    now = locked | {"pixels": "others", "sketch": pixel_sketch([pixels])}
+    for lock in elsewhere(locked):
+        assert verdict(now, lock, ["a"])[0] == "equivalent"
+        assert only_platform_differs(now, lock)
+        assert not only_platform_differs(now | {"arrays": "others"}, lock)
+        assert not only_platform_differs(now | {"versions": "others"}, lock)
+    assert verdict(now, locked, ["a"])[0] == "changed"
+    assert not only_platform_differs(now, locked)
+
+
+@pytest.mark.parametrize(
+    "style",
+    ["axes.titleweight: bold", "xtick.direction: in", "xtick.labelsize: 9", "axes.linewidth: 1"],
+)
+def test_what_only_the_pixels_show_is_a_change_on_any_platform(record, style):
+    panel = Graph(Line("a"), title="Sine")
+    locked, now = record(panel, np.sin(X)), record(panel, np.sin(X), style)
+    assert {verdict(now, lock, ["a"])[0] for lock in [locked, *elsewhere(locked)]} == {"changed"}
+
+
+@pytest.mark.parametrize(
+    ("system", "processor", "wanted"),
+    [
+        ("linux", "aarch64", "linux arm64"),
+        ("darwin", "arm64", "macos arm64"),
+        ("win32", "win-amd64", "windows x86_64"),
+    ],
+)
+def test_platforms_are_named_alike(monkeypatch, system, processor, wanted):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", system)
+        patch.setattr(sysconfig, "get_platform", lambda: processor)
+        patch.setattr(os, "uname", lambda: SimpleNamespace(machine=processor), raising=False)
+        if system == "win32":
+            patch.delattr(os, "uname")
+        found = platform()
+    assert found == wanted
+
+
+def test_locking_the_same_picture_elsewhere_leaves_the_lock_alone(record, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    here = record(Graph(Line("a")), X)
+
+    def lock(drawn):
+        hashes = Hashes("one")
+        hashes.accept("figure", "f", "real", drawn)
+        hashes.save()
+        return Hashes("one").stored("figure", "f", "real")["platform"]
+
+    assert lock(here) == lock(here | {"platform": "another"}) == platform()
+    assert lock(here | {"platform": "another", "pixels": "0" * 64}) == "another"

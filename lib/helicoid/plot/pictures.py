@@ -10,7 +10,7 @@ from helicoid.arrays import Array
 from helicoid.atomic import replacing, write_whole
 from helicoid.plot.drawn import Drawn
 from helicoid.plot.panels import frame_name
-from helicoid.plot.sketches import drawn_sketch, pixel_sketch, versions
+from helicoid.plot.sketches import drawn_sketch, pixel_sketch, platform, versions
 
 
 def write_pictures(picture: str, pixels: Sequence[Array], pdf: bytes) -> None:
@@ -23,7 +23,7 @@ def write_pictures(picture: str, pixels: Sequence[Array], pdf: bytes) -> None:
 
 
 def picture_record(pixels: Sequence[Array], panels: Sequence[Drawn]) -> dict[str, Any]:
-    """The hash of the pixels, a sketch of them and of each panel, and the versions that drew it."""
+    """The hash of the pixels, a sketch of them and of each panel, and what drew it."""
     digest = hashlib.sha256()
     for each in pixels:
         digest.update(repr(each.shape).encode())
@@ -33,5 +33,6 @@ def picture_record(pixels: Sequence[Array], panels: Sequence[Drawn]) -> dict[str
         "drawn": [drawn_sketch(panel) for panel in panels],
         "sketch": pixel_sketch(pixels),
         "versions": versions(),
+        "platform": platform(),
         "raster": any(panel.has_raster for panel in panels),
     }

@@ -6,6 +6,9 @@ each sum by about |d|.
 
 import hashlib
 import json
+import os
+import sys
+import sysconfig
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -19,11 +22,20 @@ from helicoid.plot.drawn import Drawn
 SUMS = 8
 BUCKETS = 7, 11  # pixels are many, so each goes into one sum of each of two sets
 WEIGHT = 97  # about the RMS of the weights
+SYSTEMS = {"darwin": "macos", "win32": "windows"}
+PROCESSORS = {"amd64": "x86_64", "aarch64": "arm64"}
 
 
 def versions() -> str:
     """What turns a drawing into pixels."""
     return f"matplotlib {mpl.__version__}, freetype {ft2font.__freetype_version__}"
+
+
+def platform() -> str:
+    """The system and the kind of processor, whose compilers each round the pixels in their way."""
+    # The standard `platform.machine` starts a shell on Windows.
+    kind = os.uname().machine if hasattr(os, "uname") else sysconfig.get_platform().split("-")[-1]
+    return f"{SYSTEMS.get(sys.platform, sys.platform)} {PROCESSORS.get(kind, kind)}"
 
 
 def drawn_sketch(drawn: Drawn) -> str:

@@ -16,7 +16,7 @@ FINGERPRINT = re.compile(rf"\w+( {NUMBER},{NUMBER},{NUMBER})*")
 DRAWN, SKETCH = re.compile(rf"\w+ \d+ {SUMS}"), re.compile(rf"\d+x\d+ {SUMS}")
 HASH = re.compile("[0-9a-f]{64}")
 KEYS = {
-    "figure": ("arrays", "pixels", "panels", "drawn", "sketch", "versions"),
+    "figure": ("arrays", "pixels", "panels", "drawn", "sketch", "versions", "platform"),
     "number": ("text", "values"),
 }
 Record = dict[str, Any]
@@ -47,7 +47,11 @@ class Hashes:
 
     def accept(self, kind: str, name: str, variant: str, record: Record) -> None:
         """Take a figure or a number as it is now."""
-        self.blocks[kind].setdefault(name, {})[variant] = {key: record[key] for key in KEYS[kind]}
+        block, stored = {key: record[key] for key in KEYS[kind]}, self.stored(kind, name, variant)
+        # A block that two platforms agree on stays as it is, whichever of them locks.
+        if stored and "platform" in stored and block | {"platform": stored["platform"]} == stored:
+            return
+        self.blocks[kind].setdefault(name, {})[variant] = block
 
     def gone(self, declared: Mapping[str, set[str]]) -> list[tuple[str, str]]:
         """The kind and the name of each thing that is locked, and no longer declared."""
@@ -79,4 +83,5 @@ def _is_whole(kind: str, block: Record) -> bool:
     if not block.keys() & {"drawn", "sketch", "versions"}:  # as version 1 wrote it
         return True
     sketches = SKETCH.fullmatch(block["sketch"]) and all(map(DRAWN.fullmatch, block["drawn"]))
-    return bool(sketches) and isinstance(block["versions"], str)
+    drawn_by = block["versions"], block.get("platform", "")  # release 0.2 wrote no platform
+    return bool(sketches) and all(isinstance(each, str) for each in drawn_by)

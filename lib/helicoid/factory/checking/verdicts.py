@@ -30,6 +30,16 @@ def verdict(record: Record, stored: Record | None, names: Sequence[str]) -> Verd
     return ("changed" if found else "equivalent"), found
 
 
+def only_platform_differs(record: Record, stored: Record | None) -> bool:
+    """Whether the same Matplotlib drew the same arrays, on what may be another kind of computer.
+
+    An equivalent picture is then as near to the lock as this computer can come.
+    """
+    if stored is None or _same_platform(record, stored):
+        return False
+    return all(record[key] == stored.get(key) for key in ("arrays", "versions"))
+
+
 def number_verdict(record: Record, stored: Record | None) -> Verdict:
     """Compare a number or a table with its stored block."""
     if stored is None:
@@ -76,12 +86,19 @@ def _pixel_changes(record: Record, stored: Record) -> list[str]:
     if size != old_size:
         return [f"the picture is {size} pixels where it was {old_size}"]
     allowed = PIXEL_ROUNDING
-    if record["raster"] and record["arrays"] != stored["arrays"]:
-        # Rounding can tip a whole background into the next colour, as it does about zero.
+    # Rounding can tip a whole background into the next colour, as it does about zero. Another
+    # compiler's rounding does that too, and moves a few pixels along lines by much more.
+    tipped = record["raster"] and record["arrays"] != stored["arrays"]
+    if tipped or not _same_platform(record, stored):
         allowed += 2 * math.sqrt(math.prod(map(int, size.split("x"))))
     if _apart(sums, old_sums) > allowed:
         return ["the pixels differ by more than rounding, though the same Matplotlib drew them"]
     return []
+
+
+def _same_platform(record: Record, stored: Record) -> bool:
+    """A lock from before platforms were recorded may come from any."""
+    return "platform" in stored and stored["platform"] == record["platform"]
 
 
 def _panel_change_in_version_1(record: Record, stored: Record, number: int) -> str:
