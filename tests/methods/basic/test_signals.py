@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.interpolate import make_interp_spline
 
 from helicoid.io import Axis, Field
 from helicoid.methods import bandpass, resample
+from helicoid.methods.basic.splines import spline_at
 from helicoid.programs.arrays import resample as resample_command
 from helicoid.programs.filters import bandpass as bandpass_command
 
@@ -50,3 +52,21 @@ def test_the_command_follows_coordinates_and_does_not_extrapolate_far():
     np.testing.assert_allclose(result.values.ravel(), np.arange(1, 20) / 4, atol=1e-6)
     with pytest.raises(ValueError, match="past the data"):
         resample_command.run(line, like=Field(np.zeros((40, 1))), axis=-2)
+
+
+@pytest.mark.parametrize(("degree", "count"), [(None, 2), (None, 40), (5, 6), (5, 40)])
+def test_splines_agree_with_scipy(degree, count):
+    random = np.random.default_rng(count)
+    given, values = np.cumsum(0.2 + random.random(count)), random.standard_normal((count, 2, 3))
+    wanted = np.append(given, random.uniform(given[0] - 0.5, given[-1] + 0.5, 30))
+    for each in (values, values + 1j * values[::-1]):
+        spline = make_interp_spline(given, each, degree or 3, bc_type=None if degree else "natural")
+        found = spline_at(wanted, given, each, degree)
+        np.testing.assert_allclose(found, spline(wanted), atol=1e-9)
+
+
+def test_the_axes_of_the_positions_take_the_place_of_the_resampled_one():
+    values = np.arange(24.0).reshape(2, 3, 4)
+    for positions in (1, [[0, 2], [1, 1]]):
+        wanted = values.take(positions, axis=1)
+        np.testing.assert_array_equal(resample(values, positions, axis=-2), wanted)

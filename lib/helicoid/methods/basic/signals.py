@@ -1,11 +1,12 @@
-"""Band-pass filtering and resampling along one axis, over SciPy."""
+"""Band-pass filtering and resampling along one axis."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import interpolate, signal
+from scipy import signal
 
 from helicoid.arguments import Finite, Gappy, checked
 from helicoid.arrays import Array, as_floating, settle
+from helicoid.methods.basic.splines import spline_at
 
 ORDER = 3  # of each Butterworth pass
 
@@ -45,6 +46,7 @@ def resample(data: Finite, positions: ArrayLike, *, axis: int = -1) -> Array:
     values = as_floating(data)
     if values.shape[axis] < 2 or not np.isfinite(values).all():
         raise ValueError("resampling needs two or more samples, and none missing or infinite")
-    given, wide = np.arange(values.shape[axis]), values.astype(np.result_type(values, np.float64))
-    spline = interpolate.make_interp_spline(given, wide, bc_type="natural", axis=axis)
-    return settle(spline(np.asarray(positions, np.float64)))
+    places = np.asarray(positions, np.float64)
+    result = spline_at(places, np.arange(values.shape[axis]), np.moveaxis(values, axis, 0))
+    own = range(places.ndim)  # the axes of the positions take the place of the resampled one
+    return settle(np.moveaxis(result, own, [axis % values.ndim + each for each in own]))

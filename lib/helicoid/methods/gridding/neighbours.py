@@ -13,6 +13,15 @@ def tree_of(places: Array) -> KDTree:
     return KDTree(places, balanced_tree=False, compact_nodes=False)
 
 
+def nearest_to(places: Array, tree: KDTree, ranks: list[int]) -> tuple[Array, Array]:
+    """The distances and the rows of each place's neighbours of these ranks, from 1.
+
+    The tree's own distances differ in their last bit where products and sums are fused, as on ARM.
+    """
+    rows = np.asarray(tree.query(places, ranks)[1])
+    return np.sqrt(np.square(tree.data[rows] - places[:, None]).sum(axis=-1)), rows
+
+
 def distinct(places: Array) -> Array:
     """The places without repeats."""
     return np.unique(places[:, 0] + 1j * places[:, 1]).view(np.float64).reshape(-1, 2)
@@ -34,7 +43,7 @@ def usual_gap(places: Array) -> float:
     first, second = np.random.default_rng(0).integers(len(places), size=(2, PROBES))
     share = np.random.default_rng(1).random((PROBES, 1))
     between = share * places[first] + (1 - share) * places[second]
-    distances = np.asarray(tree_of(places).query(between)[0])
+    distances = nearest_to(between, tree_of(places), [1])[0]
     return float(np.median(distances[distances > 0])) if distances.any() else 1.0
 
 
@@ -46,7 +55,7 @@ def track_step(places: Array) -> float | None:
     if len(apart) < 100:
         return None
     probes = apart[:: max(len(apart) // PROBES, 1)]
-    nearby = np.median(np.asarray(tree_of(apart).query(probes, 9)[0])[:, -1])
+    nearby = np.median(nearest_to(probes, tree_of(apart), [9])[0])
     step = float(np.median(steps[steps > 0]))
     return step if step <= nearby else None
 

@@ -5,7 +5,7 @@ import numpy as np
 from helicoid.arrays import Array
 from helicoid.io.field import Field
 from helicoid.methods.gridding.finished import sample
-from helicoid.methods.gridding.neighbours import tree_of
+from helicoid.methods.gridding.neighbours import nearest_to, tree_of
 from helicoid.methods.gridding.screening import CHUNK, Screening
 
 NEAREST = 8  # readings, whose misfits are blended at a node
@@ -36,7 +36,7 @@ def restore_peaks(
     ranks = list(range(1, min(NEAREST + 1, len(known)) + 1))
     for start in range(0, len(nodes), CHUNK):
         part = nodes[start : start + CHUNK]
-        distances, nearest = tree.query(part * scale, ranks)
+        distances, nearest = nearest_to(part * scale, tree, ranks)
         distances = np.maximum(distances, 1e-9)
         weights = np.square(1 / distances - 0.999 / distances[:, -1:])
         blend = (weights * misfits[known[nearest]]).sum(axis=1) / weights.sum(axis=1)

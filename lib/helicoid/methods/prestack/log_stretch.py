@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
-from scipy.interpolate import make_interp_spline
 
 from helicoid.arguments import Count, Finite, Gappy, checked, need_axes
 from helicoid.arrays import Array, as_floating, settle
+from helicoid.methods.basic.splines import spline_at
 
 DEGREE = 5  # of the splines that resample
 
@@ -83,9 +83,6 @@ def _resample(data: ArrayLike, given: Array, wanted: Array, natural: bool) -> Ar
     whole = ~np.isnan(values).any(axis=-1)
     result = np.full((*values.shape[:-1], wanted.size), np.nan)
     if whole.any():
-        degree, ends = (3, "natural") if natural else (DEGREE, None)
-        spline = make_interp_spline(
-            given, values[whole].astype(float), degree, bc_type=ends, axis=-1
-        )
-        result[whole] = spline(np.minimum(wanted, given[-1]))
+        places = np.minimum(wanted, given[-1])
+        result[whole] = spline_at(places, given, values[whole].T, None if natural else DEGREE).T
     return settle(result)
