@@ -20,10 +20,10 @@ def agreement(author):
     return claim
 
 
-def lake_depths(env):
+def lake_depths(env, name="depths"):
     """The soundings of the Sea of Galilee that lie below its shore, as depths."""
     cleaning = "calc 'a[a[:, 2] <= -212] * [1, 1, -1] - [0, 0, 212]' --label Depth --unit m"
-    return env.Flow("depths", env.Fetch("galilee"), cleaning)
+    return env.Flow(name, env.Fetch("galilee"), cleaning)
 
 
 def lake_mesh(env, rows, columns, margin=0):

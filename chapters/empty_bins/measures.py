@@ -27,6 +27,13 @@ def dense_inverse(
     return np.linalg.norm((models.values[-1] - best)[slice(*on)]) / np.linalg.norm(best[slice(*on)])
 
 
+def sample_misfit(points: Field, models: Field) -> float:
+    """The relative error of the last model at the samples, by NumPy's linear interpolation."""
+    x, values = points.values.T
+    found = np.interp(x, models.coordinates(1), models.values[-1])
+    return np.linalg.norm(found - values) / np.linalg.norm(values)
+
+
 def binning_error(points: Field, bins: Field) -> float:
     """The largest relative difference from SciPy's means; 1 where only one has an empty bin."""
     edges = [np.arange(size + 1) - 0.5 for size in bins.shape]
@@ -46,6 +53,12 @@ def excess_energy(given: Field, filled: Field) -> float:
     return np.sum((laplacian @ filled.values.ravel()) ** 2) / np.sum((laplacian @ best) ** 2) - 1
 
 
+def off_mean(given: Field, filled: Field) -> float:
+    """The most that a filled bin departs from its four neighbours' mean, over the data's spread."""
+    departure = ndimage.laplace(filled.values.astype(float)) / 4
+    return np.abs(departure[np.isnan(given.values)]).max() / np.nanstd(given.values)
+
+
 def sharpness(given: Field, filled: Field) -> float:
     """The RMS Laplacian of the fill, at the bins that were given."""
     return np.sqrt(np.mean(ndimage.laplace(filled.values)[~np.isnan(given.values)] ** 2))
@@ -59,4 +72,13 @@ def left_empty(given: Field, filled: Field) -> float:
 
 
 if __name__ == "__main__":
-    script(dense_fill, dense_inverse, binning_error, excess_energy, sharpness, left_empty)
+    script(
+        dense_fill,
+        dense_inverse,
+        sample_misfit,
+        binning_error,
+        excess_energy,
+        off_mean,
+        sharpness,
+        left_empty,
+    )

@@ -1,7 +1,7 @@
 """Numbers behind this chapter's claims."""
 
 import numpy as np
-from scipy import signal
+from scipy import ndimage, signal
 
 from helicoid.io import Field
 from helicoid.programs import as_filter, script
@@ -55,5 +55,11 @@ def anisotropy(before: Field, after: Field) -> float:
     return gain.max() / gain.min()
 
 
+def local_relief(image: Field, result: Field, *, radius: float) -> float:
+    """The result's correlation with the image's height above its mean over `radius` samples."""
+    relief = image.values - ndimage.gaussian_filter(image.values, radius)
+    return np.corrcoef(relief.ravel(), result.values.ravel())[0, 1]
+
+
 if __name__ == "__main__":
-    script(planar_difference, peak_dip, gain_over_wavenumber, anisotropy)
+    script(planar_difference, peak_dip, gain_over_wavenumber, anisotropy, local_relief)

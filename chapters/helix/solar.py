@@ -7,10 +7,14 @@ from helicoid.io import Axis, Field
 from helicoid.programs import filter_field, script
 
 
-def wave_equation(*, speed: float, decay: float) -> Field:
-    """The filter that steps a damped wave in time; `speed` is in samples per step."""
-    box = np.zeros((3, 3, 3))
-    box[1] = decay * speed * speed * negative_laplacian().to_array()[0]
+def wave_equation(*, speed: float, decay: float, viscosity: float) -> Field:
+    """The filter that steps a damped wave in time; `speed` is in samples per step.
+
+    Viscosity damps the shortest waves, which the mesh would carry too slowly.
+    """
+    box, curvature = np.zeros((3, 3, 3)), negative_laplacian().to_array()[0]
+    box[1] = decay * (speed * speed + viscosity) * curvature
+    box[2] = -decay * decay * viscosity * curvature
     box[:, 1, 1] += [1, -2 * decay, decay * decay]
     return filter_field(HelixFilter.from_array(box))
 

@@ -1,7 +1,6 @@
 """Steps on interferograms."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from helicoid.arrays import single
 from helicoid.helix import convolution, tension_filter
@@ -65,15 +64,6 @@ def view(terrain: Field, landing: Field, *, reach: int) -> Field:
     heights = (spline_at(rows, nodes - reach) @ coefficients).reshape(shape)
     axes = [Axis(-reach, 1, "Range", terrain.axes[1].unit), terrain.axes[0]]
     return Field(single(heights.T), axes, terrain.label, terrain.unit)
-
-
-def contours(axes: Axes, surface: Field) -> None:
-    """Lines 2 units apart, with the last axis running down."""
-    x, y = surface.coordinates(0), surface.coordinates(1)
-    axes.contour(x, y, surface.values.T, np.arange(-41, 42, 2), colors="#0072b2", linewidths=0.8)
-    xlabel, ylabel = (f"{axis.label} ({axis.unit})" for axis in surface.axes)
-    axes.set(xlabel=xlabel, ylabel=ylabel)
-    axes.invert_yaxis()
 
 
 if __name__ == "__main__":

@@ -4,11 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from helicoid.arrays import settle
+from helicoid.arrays import settle, single
 from helicoid.io import Field
 from helicoid.methods import damped_division
 from helicoid.operators import TriangleSmoothing
 from helicoid.programs import script
+
+
+def extended(data: Field, *, samples: int) -> Field:
+    """The data, followed in time by so many zeros."""
+    return Field(np.pad(data.values, [(0, 0), (0, samples)]), data.axes, data.label, data.unit)
+
+
+def balanced(data: Field, *, radius: int, floor: float) -> Field:
+    """The data over their running RMS in time, plus a floor that keeps rounding from showing."""
+    power = np.mean(np.square(data.values, dtype=float), axis=0)
+    level = np.sqrt(np.abs(TriangleSmoothing(power.shape, [radius]) @ power))
+    return Field(single(data.values / (level + floor)), data.axes, "Balanced correlation")
 
 
 def autocorrelation(data: Field) -> Field:
@@ -48,4 +60,4 @@ def _quadrant(spectrum: np.ndarray, data: Field) -> Field:
 
 
 if __name__ == "__main__":
-    script(autocorrelation, damped_quotient, smoothed_quotient)
+    script(extended, balanced, autocorrelation, damped_quotient, smoothed_quotient)

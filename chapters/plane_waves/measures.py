@@ -17,27 +17,27 @@ def _rms(values: Array) -> float:
     return float((values.astype(float) ** 2).mean() ** 0.5)
 
 
-def at_breaks(residual: Field, blocks: Field) -> float:
-    """The RMS next to a fault or an unconformity, over that three or more samples from any."""
+def at_breaks(residual: Field, blocks: Field, *, index: str = ":") -> float:
+    """The RMS next to a fault or an unconformity, over that three or more samples from any.
+
+    Only the part at `index` is measured.
+    """
+    residual, blocks = residual.window(index), blocks.window(index)
     near, far = _breaks(blocks.values, 3), ~_breaks(blocks.values, 7)
     return _rms(residual.values[near]) / _rms(residual.values[far])
 
 
-def at_crossings(residual: Field, data: Field) -> float:
-    """The share of energy left in the least planar quarter of a section, over that in the most.
+def second_plane(result: Field, data: Field) -> float:
+    """The correlation of the result's local RMS with the strength of the data's weaker direction.
 
-    Planarity is the eigenvalues' difference over their sum, for the data's structure tensor.
+    That strength is the root of the smaller eigenvalue of the data's structure tensor.
     """
     dx, dt = np.gradient(data.values.astype(float))
     xx, tt, xt = (ndimage.gaussian_filter(each, 6) for each in (dx * dx, dt * dt, dx * dt))
-    planarity = np.hypot(xx - tt, 2 * xt) / (xx + tt)
-    low, high = np.percentile(planarity, [25, 75])
-    crossed, plane = (
-        _rms(residual.values[part]) / _rms(data.values[part])
-        for part in (planarity <= low, planarity >= high)
-    )
-    return (crossed / plane) ** 2
+    weaker = np.sqrt(np.abs(xx + tt - np.hypot(xx - tt, 2 * xt)))
+    level = np.sqrt(ndimage.gaussian_filter(result.values.astype(float) ** 2, 6))
+    return np.corrcoef(weaker.ravel(), level.ravel())[0, 1]
 
 
 if __name__ == "__main__":
-    script(at_breaks, at_crossings)
+    script(at_breaks, second_plane)
