@@ -66,6 +66,14 @@ def test_the_real_files(shared):
         read(shared("data/sic97.rda"))
 
 
+def test_an_r_matrix_keeps_its_rows_and_a_list_is_refused(shared):
+    border = read(shared("data/SIC.rda"), key="sic.borders").values
+    assert border.shape == (1286, 2)
+    assert_array_equal(border[0], border[-1])  # the outline is closed
+    with pytest.raises(ValueError, match="is not a matrix"):
+        read(shared("data/SIC.rda"), key="sic.100")
+
+
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_cut_file_is_refused(tmp_path, suffix):
     path = tmp_path / f"a{suffix}"
