@@ -1,4 +1,4 @@
-"""Inverse interpolation with splines of two degrees, and how fast it nears a known function."""
+"""A tapered chirp, and its inverse interpolation from random places with B-splines."""
 
 import numpy as np
 
@@ -10,18 +10,30 @@ from helicoid.programs import as_filter, script
 from helicoid.solvers import conjugate_directions
 from helicoid.synthetics import twister_noise
 
-EDGE = 8  # nodes at each end that the error leaves out
+LENGTH = 80
 
 
-def places(*, count: int, seed: int, length: float) -> Field:
-    """Random places from 0 to `length`, as a table."""
-    return Field(single(length * twister_noise((count, 1), seed, uniform=True)))
+def _chirp(position: np.ndarray) -> np.ndarray:
+    square = ((position.astype(np.float64) - 40) / 20) ** 2
+    return single(np.cos(8 * square) * np.exp(-square) / 2)
 
 
-def errors(
+def nodes(*, count: int) -> Field:
+    """The chirp at even steps."""
+    axis = Axis(0, LENGTH / (count - 1), "Position")
+    return Field(_chirp(axis.step * np.arange(count)), [axis], "Amplitude")
+
+
+def points(*, count: int, seed: int) -> Field:
+    """The chirp at random places, as a table."""
+    places = single(LENGTH * twister_noise((count, 1), seed, uniform=True))
+    return Field(np.hstack([places, _chirp(places)]), label="Amplitude")
+
+
+def models(
     points: Field, truth: Field, filter: Field, *, degree: int, epsilon: float, iterations: int
 ) -> Field:
-    """The model's distance from the truth after each step, conjugate to all the earlier ones."""
+    """The model on the truth's nodes after each step, conjugate to all the earlier ones."""
     pad = Pad(truth.shape, [(2, 2)])  # there are no splines beyond the mesh
     at_points, at_nodes = (
         Interpolation(2 + positions, pad.data_shape, degree=degree) @ pad
@@ -37,10 +49,9 @@ def errors(
         memory=iterations,
         snapshots=range(1, iterations + 1),
     )
-    misses = np.array([at_nodes @ model for model in solution.snapshots]) - truth.values
-    distances = np.sqrt(np.square(misses[:, EDGE:-EDGE]).sum(axis=1))
-    return Field(single(distances), [Axis(1, 1, "Iteration")], "Model error")
+    samples = single([at_nodes @ model for model in solution.snapshots])
+    return Field(samples, [Axis(1, 1, "Iteration"), *truth.axes], truth.label)
 
 
 if __name__ == "__main__":
-    script(places, errors)
+    script(nodes, points, models)

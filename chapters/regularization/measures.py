@@ -1,6 +1,7 @@
 """Numbers behind this chapter's claims, from dense algebra and NumPy alone where they can be."""
 
 import numpy as np
+from matplotlib.path import Path
 from scipy import interpolate, linalg, signal
 
 from helicoid.helix import HelixFilter, wilson_burg
@@ -70,6 +71,26 @@ def thin_plate_correlation(given: Field, withheld: Field) -> float:
     return np.corrcoef(spline(withheld.values[:, :2]), withheld.values[:, 2])[0, 1]
 
 
+def share_inside(points: Field, border: Field) -> float:
+    """The share of the points that lie inside a closed line."""
+    return Path(border.values).contains_points(points.values[:, :2]).mean()
+
+
+def misfit_inside(first: Field, second: Field, border: Field) -> float:
+    """The misfit of one map to another, inside a closed line."""
+    x, y = np.meshgrid(first.coordinates(1), first.coordinates(0))
+    inside = Path(border.values).contains_points(np.column_stack([x.ravel(), y.ravel()]))
+    return misfit(first.values.ravel()[inside], second.values.ravel()[inside])
+
+
+def gap_roughness(given: Field, filled: Field) -> float:
+    """The RMS step between neighbours in the gaps, over that in the data. Of iterates, the last."""
+    last = filled.values.reshape(-1, *given.shape)[-1]
+    gaps = np.where(np.isnan(given.values), last, np.nan)
+    in_gaps, in_data = (np.nanmean(np.diff(each) ** 2) for each in (gaps, given.values))
+    return np.sqrt(in_gaps / in_data)
+
+
 if __name__ == "__main__":
     script(
         sampling_error,
@@ -79,4 +100,7 @@ if __name__ == "__main__":
         autocorrelation_misfit,
         windings,
         thin_plate_correlation,
+        share_inside,
+        misfit_inside,
+        gap_roughness,
     )

@@ -1,7 +1,6 @@
 """Spectra of the stencils in tension, and of the operator that they stand for."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from helicoid.arrays import settle
 from helicoid.io import Axis, Field
@@ -26,17 +25,6 @@ def anisotropy(stencil: Field, *, wavenumber: float) -> float:
     angles = np.linspace(0, np.pi, 181)
     values = response(stencil, wavenumber * np.sin(angles), wavenumber * np.cos(angles))
     return np.ptp(values) / abs(values.mean())
-
-
-def draw(axes: Axes, field: Field) -> None:
-    """Filled contours, labelled with their values."""
-    k = field.coordinates(0)
-    levels = np.arange(2, 17, 2)
-    axes.contourf(k, k, field.values, [-1, *levels, 24], cmap="Blues", vmax=30)
-    lines = axes.contour(k, k, field.values, levels, colors="0.15", linewidths=0.7)
-    for label in axes.clabel(lines, fmt="%g", fontsize=7, inline=False):  # no gap that a font sets
-        label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5})
-    axes.set(xlabel="kx (rad/sample)", ylabel="ky (rad/sample)")
 
 
 if __name__ == "__main__":
