@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helicoid.arrays import settle
+from helicoid.arrays import settle, single
 from helicoid.io import Field
 from helicoid.methods import LogStretch, continue_slices
 from helicoid.operators import asymptotic_response
@@ -42,10 +42,18 @@ def differences(section: Field, *, half_offset: float, steps: int) -> Field:
     return section.like(clock.traces(slices))
 
 
+def curve(section: Field, *, index: int, half_offset: float) -> Field:
+    """A table of t = t₀ / √(1 - x² / h²), for 44 traces each side of a pulse at [index, index]."""
+    x, apex = section.coordinates(0), section.coordinates(1)[index]
+    near = x[index - 44 : index + 45]
+    times = apex / np.sqrt(1 - np.square((near - x[index]) / half_offset))
+    return Field(single(np.column_stack([near, times])))
+
+
 def _clock(section: Field) -> LogStretch:
     times = section.coordinates(1)
     return LogStretch(times, times[0], samples=SAMPLES)
 
 
 if __name__ == "__main__":
-    script(gentle_dips, fourier, differences)
+    script(gentle_dips, fourier, differences, curve)

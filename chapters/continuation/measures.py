@@ -39,9 +39,9 @@ def steep_over_gentle(shots: Field, error: Field) -> float:
     return high / low
 
 
-def flatness(gather: Field) -> float:
-    """The semblance of the live samples: 1 if every trace is the same."""
-    values = gather.values.astype(float)
+def flatness(shots: Field) -> float:
+    """The semblance of the first shot's live samples: 1 if every trace is the same."""
+    values = shots.values[0].astype(float)
     fold = np.maximum(np.count_nonzero(values, axis=0), 1)
     return np.sum(values.sum(axis=0) ** 2 / fold) / np.sum(values**2)
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from helicoid.arrays import single
 from helicoid.io import Axis, Field
 from helicoid.methods import pick_ridge, semblance
 from helicoid.operators import normal_moveout
 from helicoid.programs import script
-from helicoid.synthetics import twister_noise
+from helicoid.synthetics import ricker, twister_noise
 
 
 def flatten(shots: Field, *, slowest: float, step: float) -> Field:
@@ -35,13 +36,37 @@ def shots(data: Field, *, middle: int) -> Field:
     return Field(gathers, (first, offset, time))
 
 
-def spreads(data: Field, *, middle: int, reach: int) -> Field:
-    """The same from [receiver, shot, time], where shot s stands at receiver s + 1."""
-    numbers = range(middle - 1, middle + 2)
-    gathers = [data.values[shot + 1 - reach : shot + 2 + reach, shot] for shot in numbers]
-    offset = Axis(-reach / 2, 0.5, "Half-offset", "shot intervals")
-    return Field(gathers, (Axis(middle - 1, 1, "Shot"), offset, data.axes[2]))
+def streamers(data: Field, *, middle: int, receivers: list[int], interval: float) -> Field:
+    """The same from [receiver, shot, time], where shot s stands at receiver s + 1.
+
+    `receivers` is the range kept, counted from the shot, and `interval` their spacing in km.
+    """
+    (near, far), numbers = receivers, range(middle - 1, middle + 2)
+    gathers = [data.values[shot + 1 + near : shot + 1 + far, shot] for shot in numbers]
+    offset = Axis(near * interval / 2, interval / 2, "Half-offset", "km")
+    return Field(gathers, (Axis(-interval, interval, "Shot", "km"), offset, data.axes[2]))
+
+
+def add_diffractions(shots: Field, *, apexes: list[float], velocity: float) -> Field:
+    """Add 25 Hz diffractions, at pairs of position and time, about as strong as late events."""
+    source, half_offset, time = np.meshgrid(*map(shots.coordinates, range(3)), indexing="ij")
+    strength = 0.7 * np.abs(shots.values[..., shots.shape[2] // 2 :]).max()
+    values = shots.values.astype(np.float64)
+    for position, apex in np.reshape(apexes, (-1, 2)):
+        down, up = (
+            np.hypot(apex / 2, (end - position) / velocity)
+            for end in (source, source + 2 * half_offset)
+        )
+        values += strength * ricker(time - down - up, 25)
+    return shots.like(single(values))
+
+
+def midpoint_average(shots: Field) -> Field:
+    """The middle of three shots, as the mean of the other two at each of its midpoints."""
+    before, _, after = np.pad(shots.values, [(0, 0), (1, 1), (0, 0)], constant_values=np.nan)
+    middle = np.nanmean([before[2:], after[:-2]], axis=0)
+    return shots.like(np.stack([shots.values[0], middle, shots.values[2]]))
 
 
 if __name__ == "__main__":
-    script(flatten, drop_shots, shots, spreads)
+    script(flatten, drop_shots, shots, streamers, add_diffractions, midpoint_average)
