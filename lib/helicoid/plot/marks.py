@@ -8,7 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
 from helicoid.arrays import Array
-from helicoid.plot.panels import Band, Bars, Contours, Dots, Histogram, Line, Mark, Panel, marks_of
+from helicoid.plot.looks import Look
+from helicoid.plot.notes import write_values
+from helicoid.plot.panels import (
+    Band,
+    Bars,
+    Contours,
+    Dots,
+    Histogram,
+    Line,
+    Mark,
+    Panel,
+    Raster,
+    marks_of,
+)
 from helicoid.plot.style import Loader, caption_of, plain, text_scale
 
 MOST_VECTORS = 5000  # marks with more points go into a PDF as an image
@@ -44,11 +57,14 @@ def coordinates(mark: Mark, load: Loader) -> tuple[Array, Array, str, str]:
     return (y, x, ylabel, xlabel) if mark.vertical else (x, y, xlabel, ylabel)
 
 
-def draw_marks(axes: Axes, panel: Panel, load: Loader) -> tuple[ScalarMappable, str] | None:
-    """Draw a panel's marks and their legend, and return what needs a colour bar."""
+def draw_marks(
+    axes: Axes, panel: Panel, load: Loader, look: Look
+) -> tuple[ScalarMappable, str] | None:
+    """Draw a panel's marks and return what needs a colour bar."""
     colored, marks = None, marks_of(panel)
     colors = mpl.rcParams["axes.prop_cycle"].by_key().get("color", ["k"])
     bars = [mark for mark in marks if isinstance(mark, Bars)]
+    rimmed = look.clear_marks and isinstance(panel, Raster)
     for number, mark in enumerate(marks):
         x, y, *_ = coordinates(mark, load)
         color = mark.color or colors[number % len(colors)]
@@ -69,14 +85,24 @@ def draw_marks(axes: Axes, panel: Panel, load: Loader) -> tuple[ScalarMappable, 
                 values, along, orientation=turned, fill=True, color=color, alpha=shade, **common
             )
         elif isinstance(mark, Contours):
-            _draw_contours(axes, mark, x, y, load)
+            _draw_contours(axes, mark, x, y, load, look)
         elif isinstance(mark, Dots) and mark.by_value:
             field, area = load(mark.source), (4 * mark.size) ** 2
-            dots = axes.scatter(x, y, area, field.values[:, -1], linewidths=0, **common)
+            common["linewidths"] = 0
+            if rimmed:  # the image's colour bar is the only one, so the dots must follow it
+                common |= (
+                    {"norm": axes.images[0].norm, "cmap": axes.images[0].cmap}
+                    if axes.images
+                    else {}
+                )
+                common |= {"linewidths": 0.5 * mark.size, "edgecolors": "white"}
+            dots = axes.scatter(x, y, area, field.values[:, -1], **common)
             colored = dots, caption_of(field)
         else:
             marker = mark.marker if isinstance(mark, Dots) else "o"
             edge = 0.0 if marker in "o.s" else 0.9
+            if rimmed and not edge and mark.size >= 0.5:
+                edge, common["mec"] = 0.5, "white"
             axes.plot(x, y, marker, color=color, ms=4 * mark.size, mew=edge, **common)
             if not isinstance(mark, Dots):
                 axes.vlines(x, 0, y, color=color, linewidth=mark.size)
@@ -85,10 +111,17 @@ def draw_marks(axes: Axes, panel: Panel, load: Loader) -> tuple[ScalarMappable, 
             errors = _errors(mark, values, load)
             spread: Any = {"xerr" if mark.vertical else "yerr": errors}
             axes.errorbar(x, y, **spread, fmt="none", ecolor=color, elinewidth=0.8, capsize=2)
+        if getattr(mark, "values", False):
+            write_values(axes, x, y, mark.vertical)
+    return colored
+
+
+def draw_legend(axes: Axes, panel: Panel, **settings: Any) -> None:
+    """Draw the key to a panel's marks, if any has a label."""
+    marks = marks_of(panel)
     if any(mark.label for mark in marks):
         smallest = min(mark.size for mark in marks)
-        axes.legend(loc="best", markerscale=max(1.0, 0.6 / smallest))
-    return colored
+        axes.legend(markerscale=max(1.0, 0.6 / smallest), **settings)
 
 
 def _line_width(mark: Mark) -> float:
@@ -138,12 +171,16 @@ def _draw_bars(
     return np.asarray(middles)
 
 
-def _draw_contours(axes: Axes, mark: Contours, x: Array, y: Array, load: Loader) -> None:
+def _draw_contours(
+    axes: Axes, mark: Contours, x: Array, y: Array, load: Loader, look: Look
+) -> None:
     color, values = mark.color or "0.1", load(mark.source).values
     levels = mark.levels if isinstance(mark.levels, int) else sorted(mark.levels)
     lines = axes.contour(x, y, values, levels, colors=color, linewidths=0.7 * mark.size)
-    # A gap cut for each label would make the lines depend on the font.
-    for label in axes.clabel(lines, fontsize=7 * text_scale(), inline=False, fmt="%g", colors="k"):
-        label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5, "alpha": 0.85})
+    if not look.clear_marks:  # or else they are labelled once the limits are known
+        # A gap cut for each label would make the lines depend on the font.
+        size = 7 * text_scale()
+        for label in axes.clabel(lines, fontsize=size, inline=False, fmt="%g", colors="k"):
+            label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5, "alpha": 0.85})
     if mark.label:
         axes.plot([], [], color=color, linewidth=0.7 * mark.size, label=plain(mark.label))

@@ -1,4 +1,4 @@
-"""The one look of all figures, which owes nothing to the user's Matplotlib settings."""
+"""Fonts, colours and sizes, which owe nothing to the user's Matplotlib settings."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -14,12 +14,12 @@ from matplotlib.ticker import MaxNLocator
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
+from helicoid.plot.looks import look_numbered
 from helicoid.plot.panels import Math, Source
 
 Loader = Callable[[Source], Field]
 
-DPI, PRINT_DPI = 110, 300
-BLANK = "#e9e2d0"  # missing samples; no colour map in use comes near it
+PRINT_DPI = 300
 ALARM = "#b3261e"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
@@ -44,12 +44,13 @@ TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42}  # journals refuse Type 3, Matpl
 
 
 @contextmanager
-def house_style(style: str = "") -> Iterator[None]:
+def house_style(style: str = "", look: int = 1) -> Iterator[None]:
     """Draw with Matplotlib's defaults and bundled fonts, our few changes, and then a style file."""
     given = read_style(style) if style else {}
     scale = given.get("font.size", SETTINGS["font.size"]) / SETTINGS["font.size"]
-    sizes = {key: SETTINGS[key] * scale for key in SETTINGS if key.endswith(TEXT_SIZES)}
-    with mpl.rc_context(defaults() | SETTINGS | sizes | given):
+    ours = {**SETTINGS, **look_numbered(look).settings}
+    sizes = {key: ours[key] * scale for key in ours if key.endswith(TEXT_SIZES)}
+    with mpl.rc_context(defaults() | ours | sizes | given):
         yield
 
 
@@ -80,12 +81,16 @@ def text_scale() -> float:
     return float(mpl.rcParams["font.size"] / SETTINGS["font.size"])
 
 
+class WholeNumbers(MaxNLocator):
+    """Marks an axis that has nothing between its whole numbers."""
+
+
 def whole_ticks(ruler: Ruler, coordinates: Array) -> None:
     """Where all coordinates are whole numbers, tick only those, and leave room for long ones."""
     if np.array_equal(coordinates, np.rint(coordinates)):
         long = isinstance(ruler, XAxis) and np.abs(coordinates).max() >= 10_000
         ruler.set_major_locator(
-            MaxNLocator(4 if long else "auto", steps=[1, 2, 5, 10], integer=True)
+            WholeNumbers(4 if long else "auto", steps=[1, 2, 5, 10], integer=True)
         )
 
 
