@@ -64,13 +64,32 @@ def gain_on_mortar(wall: Field, error: Field) -> float:
 def weaker_dip(image: Field) -> float:
     """The share of slope energy that leans the rarer way, in the 24-pixel tile that has least."""
     shares = []
-    for tile in np.lib.stride_tricks.sliding_window_view(inside(image), (24, 24))[::6, ::6].reshape(
-        -1, 24, 24
-    ):
+    tiles = np.lib.stride_tricks.sliding_window_view(inside(image), (24, 24))[::6, ::6]
+    for tile in tiles.reshape(-1, 24, 24):
         down, across = wavenumbers(tile)
         lean = power(tile) * down * across
         shares.append(lean[lean > 0].sum() / np.abs(lean).sum())
     return min(min(shares), 1 - max(shares))
+
+
+def skewness(image: Field) -> float:
+    """The size of the third moment, in standard deviations cubed."""
+    values = image.values.astype(np.float64) - image.values.mean()
+    return abs(np.mean(values**3)) / rms(values) ** 3
+
+
+def gain_on_ridges(land: Field, error: Field) -> float:
+    """The median error where the land is half a deviation from its usual level, over the rest."""
+    heights, size = inside(land), np.abs(inside(error))
+    ridge = np.abs(heights - np.median(heights)) > heights.std() / 2
+    return np.median(size[ridge]) / np.median(size[~ridge])
+
+
+def projection(data: Field, error: Field) -> float:
+    """The multiple of the error that fits the known data best."""
+    known = ~np.isnan(inside(data))
+    values, errors = inside(data)[known], inside(error)[known]
+    return np.sum(values * errors) / np.sum(errors**2)
 
 
 def dip_share(
@@ -81,15 +100,9 @@ def dip_share(
     across, frequency = wavenumbers(values)
     slope = -across / np.where(frequency == 0, 1e-9, frequency)
     chosen = ((low <= slope) & (slope <= high)) != outside  # in samples per trace
-    share = power(values)[chosen].sum() / power(values).sum()
+    spectrum = power(values)
+    share = spectrum[chosen].sum() / spectrum.sum()
     return share * values.var() if absolute else share
-
-
-def echo(gather: Field, *, lags: int) -> float:
-    """The largest autocorrelation in time at lags 1 to `lags`, as a share of that at zero lag."""
-    values = gather.values.astype(np.float64)
-    sums = [np.sum(values[:, lag:] * values[:, :-lag]) for lag in range(1, lags + 1)]
-    return np.abs(sums).max() / np.sum(values**2)
 
 
 def hole_snr(truth: Field, gappy: Field, filled: Field, *, depth: int) -> float:
@@ -112,6 +125,17 @@ def roughness(gappy: Field, filled: Field) -> float:
     return rms(steps[gaps[:, 1:] & gaps[:, :-1]]) / rms(steps[~gaps[:, 1:] & ~gaps[:, :-1]])
 
 
+def output_power(curve: Field, filter: Field) -> float:
+    """The energy of the filtered curve, with zeros in its gaps and beyond its ends."""
+    return np.sum(np.convolve(np.nan_to_num(curve.values), filter.values) ** 2)
+
+
+def wavelength(curve: Field, *, start: int, stop: int) -> float:
+    """The typical wavelength of a part, in samples. It is exact for an endless sinusoid."""
+    part = curve.values[start:stop].astype(np.float64)
+    return np.pi / np.arctan2(rms(np.diff(part)), rms(part[1:] + part[:-1]))
+
+
 if __name__ == "__main__":
     script(
         colour,
@@ -120,9 +144,13 @@ if __name__ == "__main__":
         gain_at_turns,
         gain_on_mortar,
         weaker_dip,
+        skewness,
+        gain_on_ridges,
+        projection,
         dip_share,
-        echo,
         hole_snr,
         fading,
         roughness,
+        output_power,
+        wavelength,
     )

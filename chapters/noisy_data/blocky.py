@@ -11,6 +11,14 @@ from helicoid.programs import script
 from helicoid.solvers import hyperbolic_directions
 
 
+def pick(layers: Field, jitter: Field) -> Field:
+    """RMS velocities with small errors. Picking fails now and then, and more often at depth."""
+    squares = layers.values.astype(np.float64) ** 2
+    exact = np.sqrt(np.cumsum(squares) / np.arange(1, squares.size + 1))
+    fails = np.abs(np.roll(jitter.values, 7)) > np.where(layers.coordinates(0) < 2.7, 2.2, 1)
+    return layers.like((exact + jitter.values * np.where(fails, 0.3, 0.005)).astype(np.float32))
+
+
 def invert(
     picks: Field, *, epsilon: float, threshold: float = math.inf, model_threshold: float = math.inf
 ) -> Field:
@@ -21,4 +29,4 @@ def invert(
 
 
 if __name__ == "__main__":
-    script(invert)
+    script(pick, invert)

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from helicoid.io import Field
-from helicoid.methods import running_median
+from helicoid.methods import running_median, track_derivative, track_numbers
+from helicoid.operators import Interpolation
 from helicoid.programs import script
 
 
@@ -14,11 +15,56 @@ def order_reversals(before: Field, after: Field) -> float:
     return np.sum(np.diff(ranked) < 0) + np.sum(np.sign(before.values) != np.sign(after.values))
 
 
-def neighbour_correlation(values: Field) -> float:
-    """The largest correlation between neighbours along any axis; 0 for white noise."""
-    x = values.values - np.nanmean(values.values)
+def neighbour_correlation(values: Field, *, column: int | None = None) -> float:
+    """The largest correlation between neighbours along any axis, or down a table's column."""
+    x = values.values if column is None else values.values[:, column]
+    x = x - np.nanmean(x)
     pairs = (np.moveaxis(x, axis, 0) for axis in range(x.ndim))
     return max(abs(np.nanmean(each[1:] * each[:-1])) for each in pairs) / np.nanmean(x * x)
+
+
+def _at_readings(image: Field, points: Field) -> np.ndarray:
+    """The map at each reading, or NaN if that lies outside."""
+    sampling = Interpolation(image.positions(points.values), image.shape)
+    return np.where(sampling.inside, sampling @ np.nan_to_num(image.values), np.nan)
+
+
+def overshoot(image: Field, points: Field) -> float:
+    """How far the map goes beyond the range of the readings, at the worse end."""
+    values = points.values[:, 2]
+    above = np.nanmax(image.values) - np.nanmax(values)
+    below = np.nanmin(values) - np.nanmin(image.values)
+    return max(above, below)
+
+
+def median_misfit(image: Field, points: Field) -> float:
+    """The median distance of the readings from the map."""
+    return np.nanmedian(np.abs(_at_readings(image, points) - points.values[:, 2]))
+
+
+def step_error(image: Field, points: Field) -> float:
+    """The share of the energy of the steps along the tracks that the map does not explain."""
+    values = points.values[:, 2].astype(np.float64)
+    residual = _at_readings(image, points) - values
+    derivative = track_derivative(points.values[:, :2], ~np.isnan(residual))
+    left, given = (derivative @ np.nan_to_num(each) for each in (residual, values))
+    return np.sum(left**2) / np.sum(given**2)
+
+
+def level_share(points: Field) -> float:
+    """The share of the energy that lies in the mean of each track."""
+    known = ~np.isnan(points.values[:, 2])
+    track, values = track_numbers(points.values[:, :2])[known], points.values[known, 2]
+    means = np.bincount(track, values) / np.maximum(np.bincount(track), 1)
+    return np.sum(means[track] ** 2) / np.sum(values**2)
+
+
+def diagonal_grain(image: Field, *, first_row: int) -> float:
+    """The correlation of neighbours to the north-east, less that to the north-west."""
+    x = image.values[first_row:] - np.nanmean(image.values[first_row:])
+    east = np.nanmean(x[1:, 1:] * x[:-1, :-1])
+    west = np.nanmean(x[1:, :-1] * x[:-1, 1:])
+    return (east - west) / np.nanmean(x * x)
 
 
 def spikes(image: Field, *, height: float) -> float:
@@ -41,10 +87,10 @@ def _short_waves(image: Field) -> tuple[np.ndarray, np.ndarray]:
     return spectrum[ring & (angle < 5)], spectrum[ring & (angle > 15)]
 
 
-def track_pattern(image: Field) -> float:
+def track_pattern(image: Field, *, times: float = 1) -> float:
     """The power of north-south and east-west stripes over that of oblique ones."""
     axial, oblique = _short_waves(image)
-    return np.mean(np.abs(axial) ** 2) / np.mean(np.abs(oblique) ** 2)
+    return times * np.mean(np.abs(axial) ** 2) / np.mean(np.abs(oblique) ** 2)
 
 
 def detail_kept(before: Field, after: Field) -> float:
@@ -54,4 +100,16 @@ def detail_kept(before: Field, after: Field) -> float:
 
 
 if __name__ == "__main__":
-    script(order_reversals, neighbour_correlation, spikes, stray, track_pattern, detail_kept)
+    script(
+        order_reversals,
+        neighbour_correlation,
+        overshoot,
+        median_misfit,
+        step_error,
+        level_share,
+        diagonal_grain,
+        spikes,
+        stray,
+        track_pattern,
+        detail_kept,
+    )

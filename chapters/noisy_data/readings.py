@@ -13,13 +13,20 @@ def _with_values(points: Field, values: np.ndarray) -> Field:
     return points.like(np.column_stack([points.values[:, :2], values]).astype(np.float32))
 
 
-def untilt(points: Field) -> Field:
-    """Take away the plane that fits best."""
-    table = points.values.astype(np.float64)
+def sea_heights(ascending: Field, descending: Field) -> Field:
+    """Both directions in one table, less the plane that fits best."""
+    table = np.concatenate([ascending.values, descending.values], dtype=np.float64)
+    table[table[:, 1] > -1, 2] = np.nan  # each file has a row of padding, at the equator
+    points = Field(table, label=ascending.label, unit=ascending.unit)
     known = ~np.isnan(table[:, 2])
     plane = Matrix(np.column_stack([table[:, :2] - table[:, :2].mean(axis=0), np.ones(len(table))]))
     fit = conjugate_directions(plane, table[:, 2], iterations=6, weights=known)
     return _with_values(points, table[:, 2] - plane @ fit.model)
+
+
+def part(points: Field, parts: Field, *, row: int) -> Field:
+    """The same places, with one row of the parts that `invert-tracks` writes as their values."""
+    return _with_values(points, parts.values[row])
 
 
 def shift_tracks(points: Field, *, scale: float, seed: int) -> Field:
@@ -52,4 +59,4 @@ def strips(points: Field, *, count: int) -> Field:
 
 
 if __name__ == "__main__":
-    script(untilt, shift_tracks, withhold_tracks, differentiate, strips)
+    script(sea_heights, part, shift_tracks, withhold_tracks, differentiate, strips)

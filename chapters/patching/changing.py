@@ -2,25 +2,53 @@
 
 import numpy as np
 
-from helicoid.helix import BankFilterConvolution, FilterBank, causal_offsets
+from helicoid.helix import BankFilterConvolution, FilterBank, causal_offsets, convolution
 from helicoid.io import Axis, Field
 from helicoid.methods import apply_in_patches, prediction_error_filter, separate
 from helicoid.operators import CausalIntegration, Patches
-from helicoid.programs import script
+from helicoid.programs import Output, script
 from helicoid.solvers import conjugate_directions
 
 
-def signal(stack: Field, *, patch: list[int], counts: list[int], epsilon: float) -> Field:
-    """Separate each patch. The signal's filter reads only the two traces before its 1."""
+def signal(
+    stack: Field,
+    *,
+    patch: list[int],
+    counts: list[int],
+    epsilons: list[float],
+    second: Output,
+    predicted: Output,
+) -> Field:
+    """Separate each patch with two epsilons, and predict it, all by the same filters.
+
+    The signal's filter reads only the two traces before its 1.
+    """
     box = causal_offsets((3, 9))
     taps = box[(box[:, 0] > 0) | ~box.any(axis=1)], causal_offsets((1, 5))
 
-    def signal_of(values: np.ndarray) -> np.ndarray:
-        filters = (prediction_error_filter(values, t, iterations=len(t) - 1) for t in taps)
-        return separate(values, *filters, epsilon=epsilon, iterations=30, precondition=True)
+    def estimates(values: np.ndarray) -> np.ndarray:
+        filters = [prediction_error_filter(values, t, iterations=len(t) - 1) for t in taps]
+        signals = [
+            separate(values, *filters, epsilon=epsilon, iterations=30, precondition=True)
+            for epsilon in epsilons
+        ]
+        prediction = values - convolution(filters[0], values.shape, "zero") @ values
+        return np.stack([*signals, prediction])
 
     patches = Patches(stack.shape, patch, counts, round_down=True)
-    return stack.like(apply_in_patches(signal_of, patches, stack.values))
+    found = apply_in_patches(estimates, patches, stack.values)
+    second.field = stack.like(found[1])
+    predicted.field = stack.like(found[2])
+    return stack.like(found[0])
+
+
+def chimes(trace: Field) -> Field:
+    """Five damped sinusoids, each later and higher than the last."""
+    total = np.zeros(trace.shape)
+    for start in range(26, total.size, 80):
+        age = np.arange(total.size - start) / total.size
+        total[start:] += np.exp(-15 * age) * np.sin(0.95 * start * age)
+    return Field(total.astype(np.float32), trace.axes, "Amplitude")
 
 
 def time_variable(trace: Field, *, after: list[int]) -> Field:
@@ -42,4 +70,4 @@ def time_variable(trace: Field, *, after: list[int]) -> Field:
 
 
 if __name__ == "__main__":
-    script(signal, time_variable)
+    script(signal, chimes, time_variable)

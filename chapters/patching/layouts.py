@@ -17,6 +17,17 @@ def mosaic(wall: Field, *, size: list[int], counts: list[int]) -> Field:
     return Field(np.concatenate(rows, axis=1), [Axis(label="Row"), Axis(label="Column")])
 
 
+def mosaic_errors(wall: Field, mosaic: Field, *, size: list[int], counts: list[int]) -> float:
+    """How many samples of the mosaic differ from the wall, if the patches overlap by half."""
+    height, width = size
+    errors = 0
+    for row, column in np.ndindex(*counts):
+        window = wall.values[row * height // 2 :, column * width // 2 :]
+        patch = mosaic.values[row * (height + 2) :, column * (width + 2) :]
+        errors += np.count_nonzero(window[:height, :width] != patch[:height, :width])
+    return errors
+
+
 def add_back(wall: Field, *, size: list[int], counts: list[int]) -> Field:
     """P* P: cut the patches out, and add them back without weights."""
     cut = Patching(Patches(wall.shape, size, counts, round_down=True))
@@ -57,4 +68,4 @@ def pass_through(wall: Field, *, size: list[int], counts: list[int], box: list[i
 
 
 if __name__ == "__main__":
-    script(mosaic, add_back, reconstruct, tent, tent_sum, wall_weight, pass_through)
+    script(mosaic, mosaic_errors, add_back, reconstruct, tent, tent_sum, wall_weight, pass_through)

@@ -17,5 +17,6 @@ def draw(axes: Axes, field: Field) -> None:
     for row in (0, rows - 1):
         axes.text(columns + 1 + run * row, rise * row, f"y = {row}", fontsize=8)
     axes.set(xlabel="x (samples)", ylabel=field.label, xlim=(-2, 1.42 * columns))
-    axes.set(xticks=range(0, columns + 1, 20), yticks=[0, peak / 2, peak])
+    heights = range(int(peak) + 1) if peak >= 2 else [0, peak / 2, peak]
+    axes.set(xticks=range(0, columns + 1, 20), yticks=heights)
     axes.spines[["top", "right"]].set_visible(False)
