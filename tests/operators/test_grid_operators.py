@@ -24,6 +24,17 @@ def test_gradient_and_integration(axis):
     assert_allclose(leaky, signal.lfilter([1], [1, -0.8], CUBE, axis))
 
 
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64])
+@pytest.mark.parametrize("shape", [(1, 1), (1, 6), (5, 1), (2, 2), (7, 40)])
+def test_the_laplacian_of_a_map_has_the_bits_of_the_gradient_applied_twice(shape, dtype):
+    values = np.random.default_rng(1).standard_normal(shape).astype(dtype)
+    values[values.real < 0] = 0  # the signs of zeros count too
+    slope = gradient(shape)
+    ours, in_steps = 0.01 * laplacian(shape), 0.01 * -(slope.H @ slope)
+    assert (ours @ values).tobytes() == (in_steps @ values).tobytes()
+    assert (ours.H @ values).tobytes() == (in_steps.H @ values).tobytes()
+
+
 def test_laplacian():
     assert_allclose(laplacian(CUBE.shape) @ CUBE, ndimage.laplace(CUBE), atol=1e-13)
 

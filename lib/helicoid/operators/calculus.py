@@ -7,6 +7,7 @@ from numpy.lib.array_utils import normalize_axis_index
 
 from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike, around_axis, as_shape
+from helicoid.kernels.differences import negative_laplacian
 from helicoid.kernels.running import integrate
 from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
@@ -66,8 +67,25 @@ def gradient(shape: ShapeLike) -> Operator:
     return Identity(parts.data_shape, (len(shape), *shape)) @ parts
 
 
+class _GradientSquared(Operator):
+    """G* G for the `gradient` G. A real map takes one pass, with the same bits."""
+
+    def __init__(self, shape: ShapeLike) -> None:
+        super().__init__(shape, shape)
+        slope = gradient(shape)
+        self._in_steps = slope.H @ slope
+
+    def forward(self, model: Array, out: Array) -> None:
+        if model.ndim == 2 and not np.iscomplexobj(model):
+            negative_laplacian(model, out)
+        else:
+            self._in_steps.forward(model, out)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        self.forward(data, out)
+
+
 @checked
 def laplacian(shape: ShapeLike) -> Operator:
     """∇², with no flow across the edges, so that a constant gives zero everywhere."""
-    slope = gradient(shape)
-    return -(slope.H @ slope)
+    return -_GradientSquared(shape)
