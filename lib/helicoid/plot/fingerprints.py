@@ -58,13 +58,16 @@ def _finest(panel: Panel, load: Loader) -> float:
     shares = [1.0]
     ranges = [each for each in (panel.xlim, panel.ylim) if each and not hasattr(panel, "source")]
     ranges += [panel.limits] if isinstance(panel, Raster) and panel.limits else []
-    for field in map(load, sources_of(panel)):
+    for field in map(load, dict.fromkeys(sources_of(panel))):
         values = np.real(field.values).astype(np.float64)
         known = values[np.isfinite(values)]
         table = values.ndim == 2 and not hasattr(panel, "source")
         parts = [part[np.isfinite(part)] for part in (values.T if table else [known])]
         share = getattr(panel, "percentile", 100.0)
-        spans = [np.ptp(np.percentile(part, [100 - share, share])) for part in parts if part.size]
+        ends = [
+            p if share == 100 else np.percentile(p, [100 - share, share]) for p in parts if p.size
+        ]
+        spans = [np.ptp(each) / (panel.gain if isinstance(panel, Raster) else 1) for each in ends]
         spans += [abs(high - low) for low, high in ranges]
         spans += (
             [np.abs(known[known != 0]).min(initial=np.inf)] if getattr(panel, "log", "") else []

@@ -47,7 +47,7 @@ class Fitting:
         self.bars = [(block, self._bar(block)) for block in bar_blocks(plates, grid)]
         usual = list(grid.margins)
         # Where the sheet's width is given, panels grow as their margins shrink, and ticks change.
-        for _ in range(2 if grid.total else 1):
+        for _ in range(3 if grid.total else 1):
             self.sizes = grid.sizes(least=-math.inf)
             self._choose_ticks()
             self.legends = self._legends()
@@ -67,27 +67,33 @@ class Fitting:
         for plate, box in zip(self.plates, boxes, strict=True):
             self._place(plate.axes, box)
             for frame in plate.frames:
-                frame.finish(self.styled)
+                frame.finish()
         for block, frame in self.bars:
             top, bottom = boxes[block[0][-1]], boxes[block[-1][-1]].bottom
             left = max(boxes[row[-1]].left + boxes[row[-1]].width for row in block) + BAR_GAP
-            length = self._bar_length(block)
+            length = _bar_length([boxes[row[-1]].height for row in block])
             middle = (top.bottom + top.height + bottom) / 2
             self._place(frame.axes, Box(left, middle - length / 2, BAR_WIDTH, length))
-            frame.finish(self.styled)
+            frame.finish()
         for number, (columns, _) in self.legends.items():
             axes = self.plates[number].axes
             above = axes.transAxes + ScaledTranslation(
                 0, self._clearance(number), self.figure.dpi_scale_trans
             )
             place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": above}
-            bare = {"frameon": False, "borderpad": 0, "borderaxespad": 0}
-            draw_legend(axes, self.plates[number].panel, ncols=columns, **place, **bare, **LEGEND)
+            place |= {"frameon": False, "borderpad": 0, "borderaxespad": 0}
+            if self._hangs(number):
+                place = {"loc": "upper right"}
+            draw_legend(axes, self.plates[number].panel, ncols=columns, **place, **LEGEND)
+
+    def _hangs(self, number: int) -> bool:
+        """Whether a panel is joined to the one above, so that there is no room over it."""
+        return self.grid.columns == 1 and self.grid.is_joined(number)
 
     def write_title(self, number: int) -> None:
         """Write a panel's title, level with the others of its row."""
         plate, title = self.plates[number], self._title(number)
-        if self.grid.is_joined(number) and self.grid.columns == 1:  # there is no room above it
+        if self._hangs(number):
             box = {"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 1.5}
             place: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
             plate.axes.annotate(plain(title), (0, 1), (4, -4), bbox=box, **place)
@@ -141,9 +147,9 @@ class Fitting:
                 frame.choose(*size)
         for column in range(self.grid.columns):
             frames = [f for plate in self.plates[column :: self.grid.columns] for f in plate.frames]
-            indent = max((frame.past_numbers() for frame in frames), default=0.0)
-            for frame in frames:
-                frame.indent = indent
+            rooms = [frame.past_numbers() for frame in frames]
+            for frame, own in zip(frames, rooms, strict=True):
+                frame.indent = max(room for room in rooms if room < own + 0.25)
 
     def _legends(self) -> dict[int, tuple[int, int]]:
         """The columns and rows of each legend that is not the same as the one before."""
@@ -199,7 +205,7 @@ class Fitting:
         colors, label = plate.colored
         low, high = map(float, colors.get_clim())
         low, high = (low, high) if low < high else (low - 0.5, high + 0.5)
-        axes = self.figure.add_axes((0, 0, 1, 1))
+        axes = self.figure.add_axes((0, 0, 1, 1), axes_class=type(plate.axes))
         ramp = low + (high - low) * (np.arange(LEVELS)[:, None] + 0.5) / LEVELS
         add_samples(axes, ramp, (0, 1, low, high), colors.get_cmap(), (low, high))
         axes.set_ylabel(plain(label), size=8 * text_scale())
@@ -208,13 +214,9 @@ class Fitting:
         frame.x.ticked, frame.on_right, frame.labels = False, True, frame.numbers
         return frame
 
-    def _bar_length(self, block: list[list[int]]) -> float:
-        heights = [self.sizes[row[-1]][1] for row in block]
-        return min(sum(heights), max(heights[0], LONGEST_BAR))
-
     def _make_room_for_bars(self) -> None:
         for block, frame in self.bars:
-            frame.choose(BAR_WIDTH, self._bar_length(block))
+            frame.choose(BAR_WIDTH, _bar_length([self.sizes[row[-1]][1] for row in block]))
             for row in block:
                 if len(row) == len(block[0]):
                     margins = self.grid.margins[row[-1]]
@@ -237,6 +239,10 @@ def _frames(plate: Plate) -> list[Frame]:
     side.y.ticked = top.x.ticked = False
     side.x.tight[0] = top.y.tight[0] = front.x.tight[1] = True
     return [front, side, top]
+
+
+def _bar_length(heights: Sequence[float]) -> float:
+    return min(sum(heights), max(heights[0], LONGEST_BAR))
 
 
 def _true_aspect(axes: Axes) -> float:

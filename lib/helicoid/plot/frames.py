@@ -6,15 +6,19 @@ for ticks, so under one the same ticks are handed to Matplotlib.
 """
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import XAxis, YAxis
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
+from helicoid.arrays import Array
 from helicoid.plot.drawn import DERIVED
 from helicoid.plot.lettering import DIGIT, Letters
 from helicoid.plot.panels import Math
@@ -22,6 +26,41 @@ from helicoid.plot.ticks import Ticks, choose_ticks
 
 TICK, GAP = 2.5 / 72, 3 / 72  # inches: a tick's length, and the space before each row of text
 Point = tuple[float, float]
+
+
+class _Unticked:
+    def set_clip_path(self, *arguments: Any, **options: Any) -> None:
+        """Matplotlib's own would make ticks, in order to clip them."""
+
+
+class _BareX(_Unticked, XAxis): ...
+
+
+class _BareY(_Unticked, YAxis): ...
+
+
+class Bare(Axes):
+    """Axes with no ticks or spines, which are most of the cost of making axes."""
+
+    def _init_axis(self) -> None:  # as a projection does, and likewise the next
+        self.xaxis, self.yaxis = _BareX(self, clear=False), _BareY(self, clear=False)
+
+    def _gen_axes_spines(self, *arguments: Any, **options: Any) -> dict[str, Any]:
+        return {}
+
+    def get_xaxis_transform(self, which: str = "grid") -> Any:
+        """The same for ticks as for the grid, where something asks for ticks after all."""
+        return super().get_xaxis_transform()
+
+    def get_yaxis_transform(self, which: str = "grid") -> Any:
+        """Likewise."""
+        return super().get_yaxis_transform()
+
+    def grid(self, *arguments: Any, **options: Any) -> None:
+        """The frame draws it."""
+
+    def tick_params(self, *arguments: Any, **options: Any) -> None:
+        """The frame draws them."""
 
 
 @dataclass
@@ -55,7 +94,7 @@ class Frame:
         self._size = width * self.share[0], height * self.share[1]
         rulers = self.axes.xaxis, self.axes.yaxis
         for edge, ruler, inches in zip((self.x, self.y), rulers, self._size, strict=True):
-            if not edge.ticked:
+            if not (edge.ticked or self.grid):
                 continue
             edge.ticks = ticks = choose_ticks(ruler, inches, self.numbers)
             label = ruler.get_label_text() if edge.worded else ""
@@ -96,9 +135,9 @@ class Frame:
         widest = max(map(self.numbers.width, self.y.ticks.words), default=0.0)
         return max(TICK + (GAP + widest) * bool(widest), self.indent * bool(self.y.label))
 
-    def finish(self, styled: bool) -> None:
+    def finish(self) -> None:
         """Add the frame to its axes."""
-        if styled:
+        if not isinstance(self.axes, Bare):
             self._hand_over()
             return
         self.axes.set_axis_off()
@@ -137,8 +176,8 @@ class Frame:
         corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
         lines = [(corners[number - 1], corners[number]) for number in range(4)]
         for kind, length in (("places", TICK), ("minor", TICK / 2)):
-            xs = [left + place * width for place in getattr(self.x.ticks, kind)]
-            ys = [bottom + place * height for place in getattr(self.y.ticks, kind)]
+            xs = [left + at * width for at in getattr(self.x.ticks, kind) if self.x.ticked]
+            ys = [bottom + at * height for at in getattr(self.y.ticks, kind) if self.y.ticked]
             lines += [((x, bottom), (x, bottom - length * inch)) for x in xs]
             lines += [((side, y), (side + length * outward, y)) for y in ys]
         _stroke(renderer, lines, "k", mpl.rcParams["axes.linewidth"])
@@ -199,6 +238,21 @@ def _write(
         back, down = before * width, number * letters.line * inch
         x, y = (at[0] + down, at[1] - back) if upright else (at[0] - back, at[1] - down)
         if isinstance(renderer, RendererAgg):
-            x, y = round(x), round(renderer.height - y)
-        renderer.draw_text(pen, x, y, line, letters.font, 90 * upright, ismath=is_math)
+            ink, pad = _stamp(line, letters.font, renderer.dpi, round(width), is_math)
+            if upright:
+                ink, x = np.rot90(ink, -1), x + 2 * pad - len(ink)
+            renderer.draw_image(pen, round(x) - pad, round(y) - pad, np.ascontiguousarray(ink))
+        else:
+            renderer.draw_text(pen, x, y, line, letters.font, 90 * upright, ismath=is_math)
     pen.restore()
+
+
+@lru_cache(maxsize=4096)
+def _stamp(line: str, font: Any, dpi: float, width: int, is_math: bool) -> tuple[Array, int]:
+    """A line's pixels from the bottom up, and how far in from the left and the bottom it starts."""
+    size = round(font.get_size_in_points() * dpi / 72)
+    paper = RendererAgg(width + width // 8 + 2 * size, 5 * size // 2, dpi)
+    pen = paper.new_gc()
+    pen.set_foreground("k")
+    paper.draw_text(pen, size, paper.height - size, line, font, 0, ismath=is_math)
+    return np.asarray(paper.buffer_rgba())[::-1].copy(), size

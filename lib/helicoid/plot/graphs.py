@@ -51,7 +51,7 @@ def _margins(axes: Axes, panel: Graph) -> list[float]:
         0.22 if False in written else 0.07,
     )
     return [
-        max(0.03, need / max(inches - 2 * need, need))
+        max(0.03, need / max(inches - 2 * need, 2 * need if written else 0.6))
         for need, inches in zip(needs, inches_of(axes).tolist(), strict=True)
     ]
 
@@ -80,7 +80,7 @@ def draw_wiggle(axes: Axes, panel: Wiggle, load: Loader, look: Look) -> None:
         axes.add_collection(lobes)
     axes.add_collection(LineCollection(curves, colors="0.1", linewidths=0.6, rasterized=heavy))
     whole_ticks(axes.yaxis if panel.across else axes.xaxis, places)
-    room = max(panel.gain, 1.0) * step
+    room = (max(panel.gain, 1.0) + (0.15 if look.clear_marks else 0)) * step
     xlim, ylim = [(places[0] - room, places[-1] + room), (times[-1], times[0])[order]][order]
     xlabel, ylabel = list(map(caption_of, field.axes, ["Trace", "Sample"]))[order]
     axes.set(xlim=xlim, ylim=ylim, xlabel=plain(xlabel), ylabel=plain(ylabel))

@@ -34,6 +34,7 @@ def write_notes(axes: Axes, panel: Panel) -> None:
             raise ValueError(f"a note is (text, x, y) or (text, x, y, xt, yt), not {note!r}")
         text, *places = note
         arrow = {"arrowstyle": "-|>", "color": "k", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 1}
+        arrow["mutation_scale"] = 12
         arrow["path_effects"] = [withStroke(linewidth=2.2, foreground="white")]
         axes.annotate(
             plain(text),

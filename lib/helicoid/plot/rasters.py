@@ -158,7 +158,7 @@ def _draw_cube(axes: Axes, panel: Cube, field: Field, limits: Range, look: Look)
         ((0, 1 - (FACES - high), wide, FACES - high), top, ("y", "x"), (x, y)),
     ]
     for box, face, names, (across, along) in faces:
-        inset = axes.inset_axes(box)
+        inset = axes.inset_axes(box, axes_class=type(axes))
         colors = _show(inset, face, panel, limits, face is not top, names, look)
         if not look.clear_marks:
             inset.axvline(across, color=COLORS[4], linewidth=0.6)

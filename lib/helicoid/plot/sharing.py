@@ -64,6 +64,7 @@ def share_axes(plates: Sequence[Plate], grid: Grid, sizes: Sequence[tuple[float,
             if axes[0] == axes[1]:
                 for frame in plates[one if name == "x" else other].frames:
                     getattr(frame, name).worded = False
+                    getattr(frame, name).ticked &= not joined
             if joined:  # the labels of the other axis meet at the seam
                 across, ends = ("y", (0, 1)) if name == "x" else ("x", (1, 0))
                 for number, end in zip((one, other), ends, strict=True):

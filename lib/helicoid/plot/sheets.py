@@ -23,6 +23,7 @@ from helicoid.plot.clips import with_common_clips
 from helicoid.plot.drawn import Drawn, loose_artists
 from helicoid.plot.fingerprints import array_record
 from helicoid.plot.fitting import Fitting
+from helicoid.plot.frames import Bare
 from helicoid.plot.layout import Box, Grid, has_colorbar
 from helicoid.plot.looks import look_numbered
 from helicoid.plot.marks import draw_legend
@@ -76,7 +77,9 @@ def draw_sheet(sheet: Sheet, load: Loader, picture: Path) -> dict[str, Any]:
             dpi = PRINT_DPI if printed else 150
             mpl.rcParams["savefig.bbox"] = "standard"  # a style must not change the width
             figure.savefig(buffer, format="pdf", dpi=dpi, metadata={"CreationDate": None})
-    write_pictures(str(picture), pictures, buffer.getvalue())
+    write_pictures(
+        str(picture), pictures, buffer.getvalue(), quick=look_numbered(sheet.look).own_pixels
+    )
     return picture_record(pictures, drawn) | array_record(sheet, load)
 
 
@@ -97,15 +100,17 @@ def compose(sheet: Sheet, load: Loader, *, steady: bool = False) -> tuple[Figure
     figure.set_layout_engine("none")  # a style may ask for one
     FigureCanvasAgg(figure)
 
-    def axes_at(box: Box) -> Axes:
+    def axes_at(box: Box, kind: type[Axes] = Axes) -> Axes:
         place = box.left / width, box.bottom / height, box.width / width, box.height / height
-        return figure.add_axes(place)
+        return figure.add_axes(place, axes_class=kind)
 
     plates = []
     lettered = len(panels) > 1 if sheet.letters is None else sheet.letters
     for number, (panel, box) in enumerate(zip(panels, boxes, strict=True)):
         title = f"({panel_letter(number)}) {panel.title}" if lettered else panel.title
-        plate = Plate(panel, axes_at(box), Math(title) if isinstance(panel.title, Math) else title)
+        bare = look.fitted and not sheet.style and not isinstance(panel, Drawing)
+        axes = axes_at(box, Bare if bare else Axes)
+        plate = Plate(panel, axes, Math(title) if isinstance(panel.title, Math) else title)
         plates.append(plate)
         if not (look.fitted and isinstance(panel, Drawing)):  # a script must see its final place
             plate.draw(load, look)
@@ -152,4 +157,4 @@ def panel_letter(number: int) -> str:
 def _pixels(figure: Figure) -> Array:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    return np.ascontiguousarray(np.asarray(canvas.buffer_rgba())[..., :3])
+    return np.stack([np.asarray(canvas.buffer_rgba())[..., color] for color in range(3)], axis=-1)
