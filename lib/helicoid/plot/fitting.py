@@ -22,7 +22,7 @@ from helicoid.plot.sharing import bar_blocks, legend_of, share_axes, unite_range
 from helicoid.plot.style import PRINT_DPI, plain, text_scale
 
 AIR = 0.07  # inches, about all that belongs to a panel
-BAR_GAP, BAR_WIDTH, LONGEST_BAR = 0.1, 0.11, 3.2
+BAR_GAP, BAR_WIDTH = 0.1, 0.11
 LEGEND = {"handlelength": 1.6, "handletextpad": 0.5, "columnspacing": 1.2, "labelspacing": 0.25}
 
 
@@ -71,9 +71,7 @@ class Fitting:
         for block, frame in self.bars:
             top, bottom = boxes[block[0][-1]], boxes[block[-1][-1]].bottom
             left = max(boxes[row[-1]].left + boxes[row[-1]].width for row in block) + BAR_GAP
-            length = _bar_length([boxes[row[-1]].height for row in block])
-            middle = (top.bottom + top.height + bottom) / 2
-            self._place(frame.axes, Box(left, middle - length / 2, BAR_WIDTH, length))
+            self._place(frame.axes, Box(left, bottom, BAR_WIDTH, top.bottom + top.height - bottom))
             frame.finish()
         for number, (columns, _) in self.legends.items():
             axes = self.plates[number].axes
@@ -152,11 +150,12 @@ class Fitting:
                 frame.indent = max(room for room in rooms if room < own + 0.25)
 
     def _legends(self) -> dict[int, tuple[int, int]]:
-        """The columns and rows of each legend that is not the same as the one before."""
+        """The columns and rows of each legend that is not the same as the one before, or above."""
         legends, last = {}, None
         entries = [legend_of(plate) for plate in self.plates]
         for number, own in enumerate(entries):
-            if not own or own == last:
+            over = entries[number - self.grid.columns] if number >= self.grid.columns else None
+            if not own or own in (last, over):
                 continue
             last, room = own, self.sizes[number][0]
             for other in self.grid.rows()[number // self.grid.columns]:
@@ -216,7 +215,7 @@ class Fitting:
 
     def _make_room_for_bars(self) -> None:
         for block, frame in self.bars:
-            frame.choose(BAR_WIDTH, _bar_length([self.sizes[row[-1]][1] for row in block]))
+            frame.choose(BAR_WIDTH, sum(self.sizes[row[-1]][1] for row in block))
             for row in block:
                 if len(row) == len(block[0]):
                     margins = self.grid.margins[row[-1]]
@@ -239,10 +238,6 @@ def _frames(plate: Plate) -> list[Frame]:
     side.y.ticked = top.x.ticked = False
     side.x.tight[0] = top.y.tight[0] = front.x.tight[1] = True
     return [front, side, top]
-
-
-def _bar_length(heights: Sequence[float]) -> float:
-    return min(sum(heights), max(heights[0], LONGEST_BAR))
 
 
 def _true_aspect(axes: Axes) -> float:

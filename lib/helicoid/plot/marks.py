@@ -101,9 +101,10 @@ def draw_marks(
         else:
             marker = mark.marker if isinstance(mark, Dots) else "o"
             edge = 0.0 if marker in "o.s" else 0.9
+            diameter = 4 * mark.size
             if rimmed and not edge and mark.size >= 0.5:
-                edge, common["mec"] = 0.5, "white"
-            axes.plot(x, y, marker, color=color, ms=4 * mark.size, mew=edge, **common)
+                edge, diameter, common["mec"] = 0.5, diameter + 1, "white"
+            axes.plot(x, y, marker, color=color, ms=diameter, mew=edge, **common)
             if not isinstance(mark, Dots):
                 axes.vlines(x, 0, y, color=color, linewidth=mark.size)
                 axes.axhline(0, color="0.4", linewidth=0.6, zorder=1)

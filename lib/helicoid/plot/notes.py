@@ -111,17 +111,19 @@ def _label_levels(axes: Axes, lines: ContourSet, taken: list[tuple[Array, Array]
         points = np.asarray(path.vertices)
         inches = np.round((points - limits[:, 0]) / (limits[:, 1] - limits[:, 0]) * size, 3)
         if len(points):
-            curves[level] = points, inches
+            pieces = np.split(inches, np.flatnonzero(path.codes == path.MOVETO)[1:])
+            spans = np.concatenate([np.full(len(p), np.ptp(p, axis=0).max()) for p in pieces])
+            curves[level] = points, inches, spans
     for level in list(curves)[:: -(-len(curves) // MOST_LABELS) or 1]:
         word = rounded(level, 6)
         half = np.array([letters.width(word), letters.size]) * 7 / 16 + 0.02
-        points, inches = (_thinned(each, 150) for each in curves[level])
-        others = [_thinned(each, 300) for other, (_, each) in curves.items() if other != level]
+        points, inches, spans = (_thinned(each, 150) for each in curves[level])
+        others = [_thinned(each, 300) for other, (_, each, _) in curves.items() if other != level]
         offsets = (inches[:, None] - np.concatenate([[size * 9], *others])) / half
         room = np.minimum(np.abs(offsets).max(axis=2).min(axis=1), 3)
         room += np.minimum(inches, size - inches).min(axis=1) / 10  # of equals, the most central
         free = ((inches > half) & (inches < size - half)).all(axis=1)
-        free &= np.ptp(curves[level][1], axis=0).max() > 4 * half[0]  # or it would hide its line
+        free &= spans > 2 * half[0] + 0.2  # or it would hide its own line
         for centre, reach in taken:
             free &= (np.abs(inches - centre) > half + reach + 0.03).any(axis=1)
         if free.any():

@@ -52,23 +52,24 @@ def _can_unite(plates: Sequence[Plate], name: str, least: float) -> bool:
 
 
 def share_axes(plates: Sequence[Plate], grid: Grid, sizes: Sequence[tuple[float, float]]) -> None:
-    """Leave an axis unlabelled where the panel below, or to the left, shows the same one."""
-    for along, (name, lines) in enumerate(_lines(grid).items()):
-        for one, other in (pair for line in lines for pair in pairwise(line)):
-            axes = [_axis(plates[number], name, sizes[number][along]) for number in (one, other)]
-            joined = grid.is_joined(other) and one == other - 1
-            if joined and axes[0] != axes[1] and plates[one].frames and plates[other].frames:
-                raise ValueError(
-                    f"joined panels need one {name} axis; give both one {name}lim and {name}label"
-                )
-            if axes[0] == axes[1]:
-                for frame in plates[one if name == "x" else other].frames:
-                    getattr(frame, name).worded = False
-                    getattr(frame, name).ticked &= not joined
-            if joined:  # the labels of the other axis meet at the seam
-                across, ends = ("y", (0, 1)) if name == "x" else ("x", (1, 0))
-                for number, end in zip((one, other), ends, strict=True):
-                    for frame in plates[number].frames:
+    """Leave the x axes of a row unlabelled where the panels below show the same, and so for y."""
+    lines = _lines(grid)
+    for along, (name, across) in enumerate(("xy", "yx")):
+        axes = [_axis(plate, name, size[along]) for plate, size in zip(plates, sizes, strict=True)]
+        pairs = [pair for line in lines[name] for pair in pairwise(line)]
+        spare = {pair[along] for pair in pairs if axes[pair[0]] == axes[pair[1]]}
+        # Unless all across the sheet can go, no room is saved.
+        for number in (each for line in lines[across] if spare >= set(line) for each in line):
+            for frame in plates[number].frames:
+                getattr(frame, name).worded = False
+        for one, other in pairs:
+            if grid.is_joined(other) and one == other - 1:
+                if axes[one] != axes[other] and plates[one].frames and plates[other].frames:
+                    raise ValueError(f"joined panels need the same {name}lim and {name}label")
+                for frame in plates[(one, other)[along]].frames:
+                    getattr(frame, name).worded = getattr(frame, name).ticked = False
+                for number, end in ((one, along), (other, 1 - along)):
+                    for frame in plates[number].frames:  # the other axes meet at the seam
                         getattr(frame, across).tight[end] = True
 
 
