@@ -79,6 +79,10 @@ def case_gradient(random):
     return gradient(random_shape(random))
 
 
+def case_gradient_squared(random):
+    return laplacian(random_shape(random)).operator
+
+
 def case_laplacian(random):
     return laplacian(random_shape(random))
 
