@@ -33,7 +33,7 @@ class Look:
 _LOOKS = {
     1: Look(),
     2: Look(
-        dpi=(120, 220),
+        dpi=(120, 250),
         missing=("#73849e", "#b4b4b4"),
         one_clip=2.0,
         fitted=True,

@@ -1,7 +1,7 @@
 """An image whose pixels are the same on every CPU.
 
 Matplotlib resamples in floating point, which ARM rounds otherwise. Here each sample becomes a level
-of the colour map, and each pixel is a mean of the levels under it, with whole-number weights.
+of the colour map, and each pixel is a mean of the colours under it, with whole-number weights.
 """
 
 import math
@@ -77,13 +77,13 @@ class Samples(AxesImage):
         def colored(levels: Array) -> Array:
             return palette.take(levels).view(np.uint8).reshape(*levels.shape, 4)
 
-        # A mean of levels means nothing beside a gap, so there the colours are blended.
-        gaps = levels.max() == LEVELS
-        picture = colored(levels) if gaps else levels
+        # Among greys a mean of levels will do. Elsewhere it may be a colour that no sample has.
+        greys = self.cmap.is_gray() and levels.max() < LEVELS
+        picture = levels if greys else colored(levels)
         for axis in sorted((0, 1), key=lambda axis: counts[axis] / levels.shape[axis]):
             start, end = spans[axis]
             picture = resample(picture, axis, start, end, counts[axis])
-        return picture.astype(np.uint8) if gaps else colored(picture)
+        return colored(picture) if greys else picture.astype(np.uint8)
 
 
 def resample(levels: Array, axis: int, start: float, end: float, count: int) -> Array:
