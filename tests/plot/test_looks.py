@@ -30,7 +30,7 @@ from sheets_of_every_kind import FIELDS, OFFSET, PANELS, TIME
 
 # Of PANELS: the pixels and the PDF that 19d1d60 draws, and the pixels of the second look.
 DRAWN_WITH = "matplotlib 3.11.2, freetype 2.14.3"
-FIRST, FIRST_PDF, SECOND = "42874e03d03e21e3", "862a1addc9cd9548", "c418d35ead0c9968"
+FIRST, FIRST_PDF, SECOND = "42874e03d03e21e3", "862a1addc9cd9548", "76045535f59e1043"
 WAVE = np.sin(np.arange(240.0)).reshape(12, 20)
 MORE = {f"wave{n}": Field(WAVE * n, [OFFSET, TIME]) for n in (1, 9, 10)}
 

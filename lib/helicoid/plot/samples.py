@@ -94,7 +94,8 @@ def resample(levels: Array, axis: int, start: float, end: float, count: int) -> 
     step, last = (end - start) / count, levels.shape[axis] - 1
     edges = start + step * np.arange(count + 1)
     lows, step = np.minimum(edges[:-1], edges[1:]), abs(step)
-    if step * SHARP <= 1 or (step == 1 and start == round(start)):
+    # With about a pixel to a sample, blending would blur some bands of the picture and not others.
+    if step * SHARP <= 1 or 0.9 < step < 1 + 1e-9:
         nearest = np.floor(lows + step * (0.5 + NUDGE)).astype(np.intp)
         return levels.take(nearest.clip(0, last), axis)
     firsts = np.floor(lows + 1e-9).astype(np.intp)
