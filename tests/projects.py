@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -42,9 +43,17 @@ script(make)
 """
 
 
+def eventually(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 class Project:
     def __init__(self, folder, chapter=CHAPTER):
         self.folder, self.settings = Path(folder), dict(os.environ)
+        self.settings.pop("GITHUB_STEP_SUMMARY", None)
         self.write("SConstruct", SCONSTRUCT)
         self.write("chapters/one/SConscript", chapter)
 

@@ -11,13 +11,13 @@ TWO = 'SConscript("chapters/two/SConscript", exports="env")\nenv.Finish'
 
 def test_a_dry_run_and_a_question_change_nothing(locked):
     locked.scons("-q")
-    assert "helicoid" not in locked.scons("-n")
+    assert "helicoid " not in locked.scons("-n")
     locked.edit("a ** 2", "a ** 3")
     before = {path: path.read_bytes() for path in locked.folder.glob("[bf]*/one/*")}
     locked.scons("-q", fails=True)
     printed = locked.scons("-n", "explain=1")
     assert "helicoid calc 'a ** 3'" in printed
-    assert "-o figs/one/bent.png  # if build/one/bent.h5 changes" in printed
+    assert "-o figs/one/bent.png" in printed
     assert "ramp.png" not in printed
     assert "no such option" in locked.scons("--dry-rnu", fails=True)
     assert before == {path: path.read_bytes() for path in before}

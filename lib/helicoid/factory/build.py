@@ -1,265 +1,236 @@
-"""One run of `scons`: make what is asked for, fit that among any plain rules, and judge it."""
+"""One run of `scons`: the goal that SCons is given, and the judging with which it ends."""
 
 import atexit
 import os
 import sys
-import threading
 from contextlib import ExitStack
+from functools import cached_property
 from typing import Any
 
 import SCons.Script
+from SCons.Errors import BuildError
+from SCons.Node.Alias import Alias
 from SCons.Script import GetOption
 
-from helicoid.factory.checking.gallery import page_template
+from helicoid.factory.checking import ci
+from helicoid.factory.checking.book import book_step
+from helicoid.factory.checking.controls import CONTROLS
 from helicoid.factory.checking.judging import Judge
-from helicoid.factory.idle import Reading
 from helicoid.factory.numbers import OUTPUTS
 from helicoid.factory.plan import Plan
 from helicoid.factory.project import Project
-from helicoid.factory.rules import Rules
-from helicoid.factory.running.cache import Cache
 from helicoid.factory.running.console import Console
-from helicoid.factory.running.engine import Engine, Options
-from helicoid.factory.running.guard import guarded
+from helicoid.factory.running.disk import Disk
+from helicoid.factory.running.guard import Interrupts, guarded
+from helicoid.factory.running.order import leads_to_work, not_after
+from helicoid.factory.running.passes import Passes
+from helicoid.factory.running.runner import Runner
 from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.state import State
 from helicoid.factory.running.workers import Workers
-from helicoid.factory.selection import BOOK, select
-from helicoid.factory.settings import HELP, check_other_settings, read_settings
-from helicoid.factory.steps import FactoryError, Step
+from helicoid.factory.selection import BOOK, PAGES, Selection, named, select
+from helicoid.factory.settings import HELP, read_settings
+from helicoid.factory.steps import FactoryError
 
-FAILED = 2  # as SCons has it
+GOAL = "helicoid-figures"
 
 
 class Build:
-    """Does what the command line asks for. Only plain rules are left for SCons to run."""
+    """SCons makes the steps and the plain rules that are asked for, and then the report."""
 
-    def __init__(self, env: Any, project: Project, reading: Reading, early: Workers | None) -> None:
-        self.reading, self._early = reading, early
-        self.env, self.project, self.graph = env, project, project.graph
-        self.settings, self.console = read_settings(SCons.Script.ARGUMENTS), Console()
-        self.rules, self.environment = Rules(env, project), step_environment()
-        for path, fault in project.absent.items():
-            if path not in self.graph.makers and path not in self.rules.made:
-                raise FactoryError(fault)
-        self.warnings = check_other_settings(SCons.Script.ARGUMENTS, reading.files)
-        for warning in self.warnings:
-            self.console.say(warning)
+    def __init__(self, env: Any, project: Project) -> None:
+        self.env, self.project, self.nodes = env, project, project.nodes
+        self.console, self.passes = Console(), Passes.resumed()
+        self.fault = "the SConscripts could not be read"
+        """What has stopped the build outside SCons' own work, if anything."""
+        self.selection: Selection
+        self.runner: Runner | None = None
+        self.judge: Judge | None = None
+        self._held, self._failed = ExitStack(), dict[str, str]()
+        self._concluded = self._reached = False
+        self.nodes.runner = lambda: self.runner or self._start()
+        self.nodes.build_ended = self._end
+        atexit.register(self._exit)
+
+    def finish(self) -> None:
+        """Turn the command line into a goal for SCons."""
+        SCons.Script.Help(HELP)
+        self.project.close()
+        self.settings = read_settings(SCons.Script.ARGUMENTS, self.console.say)
         targets = SCons.Script.COMMAND_LINE_TARGETS
         # With -C, targets are meant from the project; with -u, from a folder inside it. -D alone
         # means everything.
         climbed = GetOption("climb_up") and (targets or GetOption("climb_up") != 2)
         start = os.path.realpath(SCons.Script.GetLaunchDir() if climbed else os.curdir)
-        self.selection = select(targets, project, start, self.rules.targets)
-        self.plain = [self.rules.node(target, start) for target in self.selection.others]
-        if not targets:
-            here = env.fs.Dir(start)
-            self.plain += [node for node in SCons.Script.DEFAULT_TARGETS if node.is_under(here)]
-        self._held = ExitStack()
-        self._judged = False
-
-    def run(self) -> None:
-        """Do the work, and leave SCons its part."""
-        SCons.Script.Help(HELP)
-        unparsed = getattr(SCons.Script.Main.OptionsParser, "largs", ())
-        if GetOption("help") or any(word.startswith("-") for word in unparsed):
-            return  # SCons will print the help, or name the option that it does not know
+        self.selection = selection = select(targets, self.project, start)
+        self._start_folder = start
+        if selection.lock and self.settings.draft:
+            raise FactoryError("draft=1 locks nothing; leave it out to lock")
+        self.fault = ""
+        if self._only_helps():
+            return
         self._configure_scons()
-        self._widen()
-        if self.selection.verify:
+        if selection.verify:
             from helicoid.factory.checking.verifying import verify
 
-            sys.exit(verify(self.project, self.selection, SCons.Script.ARGUMENTS, self._jobs()))
-        if not (self.selection.places or self.selection.files):
-            self.rules.goal(self.plain, None)
-        elif GetOption("no_exec") or GetOption("question"):
-            self._load(fetch=False)
-            self._preview()
-        else:
-            self._held.enter_context(guarded())
-            self._load(fetch=not GetOption("clean"))
-            atexit.register(self._close)
-            try:
-                self._clean() if GetOption("clean") else self._make()
-            except KeyboardInterrupt:
-                self.console.say("Interrupted. The steps that were finished are kept.")
-                sys.exit(FAILED)
+            status = verify(self.project, selection, SCons.Script.ARGUMENTS)
+            self.fault, self._reached = "not verified" if status else "", True
+            sys.exit(status)
+        wanted = list(map(self.nodes.entry, self._wanted())) if selection.places else []
+        plain = [*selection.others]
+        if not targets:
+            here = self.env.fs.Dir(start)
+            plain += [node for node in SCons.Script.DEFAULT_TARGETS if node.is_under(here)]
+        goal = self._goal(wanted) if self._builds() else self.env.Alias(GOAL, wanted)
+        if GetOption("interactive"):
+            self.env.Default(goal)
+        needless = plain and not (wanted or self._builds())
+        SCons.Script.BUILD_TARGETS[:] = plain if needless else [*goal, *plain]
+
+    def _only_helps(self) -> bool:
+        """Whether SCons will print its help, or name an option that it does not know."""
+        unparsed = getattr(SCons.Script.Main.OptionsParser, "largs", ())
+        return bool(GetOption("help")) or any(word.startswith("-") for word in unparsed)
+
+    def _builds(self) -> bool:
+        return not any(map(GetOption, ("no_exec", "question", "clean")))
 
     def _configure_scons(self) -> None:
-        SCons.Script.SetOption("num_jobs", core_count())
+        remote = self.settings.scheduler and self._builds() and not self.selection.verify
+        SCons.Script.SetOption("num_jobs", self._workers.slots if remote else core_count())
         SCons.Script.SetOption("no_progress", True)
         SCons.Script.SetOption("max_drift", -1)  # go by content, whatever the time stamp
         os.makedirs("build", exist_ok=True)
         # SCons expands $ in these two paths.
         self.env.SConsignFile(os.path.abspath("build/.sconsign").replace("$", "$$"))
-        if self.settings.cache and self.rules.made:
+        if self.settings.cache and self.project.rules():
+            os.makedirs(self.settings.cache, exist_ok=True)
             self.env.CacheDir(os.path.abspath(f"{self.settings.cache}/scons").replace("$", "$$"))
+        self._interrupts = Interrupts()
 
-    def _jobs(self) -> int | None:
-        """What -j says, or else the cores; but a cluster has as many as it has."""
-        jobs = int(GetOption("num_jobs"))
-        return None if self.settings.scheduler and jobs == core_count() else jobs
-
-    def _widen(self) -> None:
-        """Add what plain rules use, and judge every figure and number that is made on the way."""
-        selection = self.selection
-        self.used: list[str] = []
-        if self.plain or self.rules.made:
-            drawn = [figure.picture for figure in selection.figures]
-            drawn += [file for figure in selection.figures for file in figure.measured.values()]
-            ours = self.graph.leading_to([*drawn, *selection.files])
-            self.used = self.rules.files_used([*self.plain, *self.rules.feeders(ours)])
-        selection.files += self.used
-        needed, chosen = set(self.graph.leading_to(selection.files)), set(selection.figures)
-        selection.figures = [
-            figure
-            for figure in self.project.figures
-            if figure in chosen or self.graph.makers[figure.picture] in needed
-        ]
-        if self.graph.makers.get(OUTPUTS[0]) in needed:
-            selection.numbers = self.project.numbers
-
-    def _load(self, *, fetch: bool) -> None:
-        self.state = State(self.graph, self.project.speller, self.environment)
-        self.plan = Plan(self.project, self.state, self.settings, fetch)
-        cache = None
-        if self.settings.cache and not GetOption("cache_disable"):
-            writes, fills = not GetOption("cache_readonly"), GetOption("cache_force")
-            cache = Cache(self.settings.cache, writes=writes, fills=fills)
-        keep_going = GetOption("keep_going") or GetOption("ignore_errors")
-        explain = self.settings.explain or "explain" in GetOption("debug")
-        options = Options(self._jobs(), keep_going, self.settings.verbose, explain, cache)
-        self.engine = Engine(self.state, self._start_workers, options, self.console)
-        self.engine.complete = self.plan.complete
-        self.judge = Judge(self.plan, self.engine, self.selection)
-
-    def _start_workers(self) -> Any:
-        threading.Thread(target=page_template, daemon=True).start()  # while this waits for steps
-        early, self._early = self._early, None
-        if not self.settings.scheduler:
-            workers = Workers(os.curdir, self.environment, warm=self.settings.workers)
-            return early if early and early.is_like(workers) else workers
+    @cached_property
+    def _workers(self) -> Any:
+        if not (self.settings.scheduler and self._builds()):
+            return Workers(os.curdir, step_environment(), warm=self.settings.workers)
         from helicoid.factory.running.remote import RemoteWorkers
 
-        return RemoteWorkers(self.settings.scheduler, self.environment)
+        return RemoteWorkers(self.settings.scheduler, step_environment())
 
-    def _wanted(self) -> tuple[list[str], list[str]]:
-        """The files to make, and the manuscripts, which come after them."""
-        papers = [step.targets[0] for step in self.project.papers]
-        papers = [path for path in papers if path in self.selection.files]
-        files = [file for figure in self.selection.figures for file in self.plan.files_of(figure)]
-        files += OUTPUTS[:1] if self.selection.numbers or papers else []
-        return files + [file for file in self.selection.files if file not in papers], papers
+    def _start(self) -> Runner:
+        """Take the folder, and read the records. A build of plain rules alone never does."""
+        if not hasattr(self, "settings"):
+            raise FactoryError("the SConstruct must end with env.Finish()")
+        writes = not (GetOption("no_exec") or GetOption("question"))
+        if writes:
+            self._held.enter_context(guarded())
+        project, settings = self.project, self.settings
+        disk = Disk(step_environment(), project.typeset)
+        state = State(project.graph, project.speller, disk, bool(settings.scheduler))
+        if self._builds():
+            state.tidy(spared=(BOOK, CONTROLS))
+        plan = Plan(project, state, settings, fetch=self._builds())
+        self._interrupts.forget()
+        self.runner = Runner(plan, self._workers, self.passes, self.console, self._interrupts)
+        self.judge, self._concluded = Judge(self.runner, self.selection), not writes
+        return self.runner
 
-    def _preview(self) -> None:
-        """-n says what would run, and -q only whether anything would."""
-        files, papers = self._wanted()
-        stale: set[Step] = set()
-        steps = self.plan.steps_behind(files + papers)
-        for step in steps:
-            self.plan.complete(step)
-            why = self.state.why_stale(step)
-            before = self.plan.steps_behind(step.targets[:1]) if stale and not why else []
-            first = next((each for each in before if each in stale), None)
-            if why or first or (stale and step in self.project.papers):
-                stale.add(step)
-                why = why or f"if {first.targets[0] if first else 'what it includes'} changes"
-                if not GetOption("question"):
-                    self.console.say(step.command + (f"  # {why}" if self.settings.explain else ""))
-        if stale and GetOption("question"):
-            sys.exit(1)
-        self.rules.goal([*self.plain, *self.rules.feeders(steps)], None)
+    def _wanted(self) -> list[str]:
+        """The files that the command line asks for, with the measures of its figures' claims."""
+        runner, selection = self.nodes.runner(), self.selection
+        assert self.judge
+        if GetOption("clean"):
+            runner.plan.cleans = True
+        elif self._builds():
+            self.judge.read_locks()
+        files = [file for figure in selection.figures for file in runner.plan.files_of(figure)]
+        files += OUTPUTS[:1] if selection.numbers else []
+        files += selection.files
+        files += self.judge.controls.declare(selection.figures) if selection.controls else []
+        runner.order.judged.update(selection.figures)
+        runner.wanted = self.project.graph.leading_to(files)
+        return files
 
-    def _clean(self) -> None:
-        figures = self.selection.figures
-        files = [file for figure in figures for file in (figure.picture, *figure.measured.values())]
-        files += [*self.selection.files, *(OUTPUTS[:1] if self.selection.numbers else ())]
-        for step in self.graph.leading_to(files):
-            self.engine.clear(step, self.state.record_of(step))
-        self.console.say("Removed what those targets had made.")
-        self.selection.figures, self.selection.numbers = [], []
-        self.rules.goal(self.plain, None)
+    def _goal(self, wanted: list[Any]) -> Any:
+        """The report comes after all else, and the goal fails if the report does."""
+        env, action = self.env, SCons.Script.Action
+        last = SCons.Script.Scanner(self._after_plain_rules)
+        pages = [env.fs.File(page, env.fs.Top) for page in PAGES]
+        env.Command(pages, wanted, action(self._report, cmdstr=None), target_scanner=last)
+        for call in (env.AlwaysBuild, env.Precious, env.NoCache, env.NoClean):
+            call(pages)
+        book = self.project.add(book_step(self.project.figures))[:1] if self.selection.book else []
+        env.Requires(book, pages[0])
+        return env.AlwaysBuild(env.Alias(GOAL, [pages[0], *book], action(self._tell, cmdstr=None)))
 
-    def _make(self) -> None:
-        self.reading.begin(self.state.disk)
-        self.state.tidy(spared=BOOK)
-        self.judge.read_locks()
-        files, papers = self._wanted()
-        feeders = self.rules.feeders(self.graph.leading_to(files + papers))
-        if not feeders:
-            passed = self._conclude()
-            if self.engine.failed or not (passed or self.plain):
-                sys.exit(FAILED)
-            if passed and self._would_be_the_same():
-                said = "\n".join([*self.warnings, self.judge.said])
-                facts = self.state.facts_of(self.engine.done)
-                facts |= {name: self.state.disk.look(name) for name in self.plan.catalogued}
-                self.reading.keep(SCons.Script.GetLaunchDir(), said, self.state.disk, facts)
-            self.rules.goal(self.plain, None if passed else lambda: False)
+    def _after_plain_rules(self, page: Any, env: Any, path: Any) -> list[Any]:
+        """Rules may be declared after `Finish`, so they are looked at when the build begins."""
+        for node in [named(each, self.nodes, self._start_folder) for each in self.selection.others]:
+            if not leads_to_work(node) and (isinstance(node, Alias) or node.exists()):
+                raise FactoryError(f"{node} selects nothing to build")
+        asked = [named(each, self.nodes, self._start_folder) for each in SCons.Script.BUILD_TARGETS]
+        pages = [env.fs.File(each, env.fs.Top) for each in PAGES]
+        env.Requires(page, not_after(asked, pages))
+        return []
+
+    def _report(self, target: Any, source: Any, env: Any) -> None:
+        self._conclude()
+
+    def _tell(self, target: Any, source: Any, env: Any) -> BuildError | None:
+        if self.runner:
+            self._workers.close()
+        self._reached = True
+        if self.runner and self.project.graph.makers.get(BOOK) in self.runner.done:
+            self.console.say(f"Book: {BOOK}")
+        if self.passes.wanted and GetOption("interactive"):
+            return BuildError(errstr="it needs another pass: build again")
+        failed = self.judge and self.runner and (self.judge.told.faults or self.runner.failed)
+        return BuildError(errstr="the build fails") if failed and not self.passes.wanted else None
+
+    def _conclude(self) -> None:
+        """Judge what has been made, unless another pass must come first."""
+        if not (self.runner and self.judge) or self._concluded:
             return
-        for file in self.used:
-            self.rules.defer(file, lambda file=file: self._in_action([file]))  # type: ignore[misc]
-        self.rules.goal([*feeders, *self.plain], lambda: self._in_action(None))
+        self._concluded = True
+        stopped = self._interrupts.came()
+        self.runner.plan.fetch = False  # nothing is downloaded for figures that were not asked for
+        if not self._builds() or stopped or self.fault:
+            self.judge.write_report()  # it must not go on vouching for what is now stale
+        elif self.runner.needs_another_pass():
+            self.passes.wanted = True
+        else:
+            self.judge.conclude()
 
-    def _would_be_the_same(self) -> bool:
-        """Whether this command would do nothing more, for as long as nothing changes."""
-        selection = self.selection
-        whole = selection.places == ["."] and not (selection.lock or selection.book or self.plain)
-        others = self.settings.cache or "GITHUB_STEP_SUMMARY" in os.environ
-        forced = any(step.forced for step in self.engine.done)
-        return whole and not (others or forced or self.plan.awaits_data)
-
-    def _in_action(self, files: list[str] | None) -> bool:
-        """Make files, or conclude, where SCons has just run plain rules."""
-        try:
-            self.state.forget()
-            return self._conclude() if files is None else self.engine.make(files)
-        except FactoryError as error:
-            self.console.say(f"helicoid: {error}")
-            return False
-        finally:
-            self.engine.close()
-
-    def _conclude(self) -> bool:
-        """Make all that is wanted, judge it, and write the report. Returns whether all is well."""
-        try:
-            self._make_wanted()
-            self.plan.fetch = False  # nothing is downloaded for figures that were not asked for
-            passed = self.judge.conclude()
-            self._judged = True
-            if self.selection.book and not self.engine.failed:
-                from helicoid.factory.checking.book import book_step
-
-                self.graph.add(book_step(self.project.figures))
-                if self.engine.make([BOOK]):
-                    self.console.say(f"Book: {BOOK}")
-            return passed and not self.engine.failed
-        except OSError as error:
-            raise FactoryError(f"{error.filename or 'build'}: {error.strerror or error}") from None
-        finally:
-            self.engine.close()
-
-    def _make_wanted(self) -> None:
-        described = None
-        # A script may turn out to read a data set that it did not declare, which may be a stand-in.
-        while described != (now := [self.plan.data_of(each) for each in self.selection.figures]):
-            described = now
-            files, papers = self._wanted()
-            if self.engine.make(files):
-                self.engine.make(papers)
-            self.engine.settle(files + papers)
-            if self.engine.ran:
-                self.plan.forget()
-                if described != [self.plan.data_of(each) for each in self.selection.figures]:
-                    self.engine.done.clear()
-
-    def _close(self) -> None:
+    def _end(self) -> None:
+        """Leave the report true and the folder free, however the build has ended."""
+        if not self.runner:
+            return
         with self._held:
-            self.engine.close()
             try:
-                if not self._judged:  # the report must not go on vouching for what is now stale
-                    self.plan.fetch = False
-                    self.judge.write_report()
-                self.state.disk.save()
-            except OSError as error:
+                self._workers.close()
+                self._conclude()
+                if not (GetOption("no_exec") or GetOption("question")):
+                    self.runner.state.disk.save()
+            except (OSError, FactoryError) as error:
+                self.fault = f"{error}"
                 self.console.say(f"helicoid: {error}")
+        self._failed = {step.targets[0]: said for step, said in self.runner.failed.items()}
+        self.runner = None
+
+    def _exit(self) -> None:
+        os.chdir(self.project.speller.root)
+        self._end()
+        if self.passes.wanted and not (GetOption("interactive") or self._interrupts.came()):
+            # A second run for `lock` must get past a step that has failed.
+            self.passes.start_next(SCons.Script.GetLaunchDir(), ["-k"] * bool(self._failed))
+        if self._builds() and not self._only_helps():
+            self._tell_ci()
+
+    def _tell_ci(self) -> None:
+        errors = dict(self._failed)
+        for failure in SCons.Script.GetBuildFailures():
+            node = self.env.Flatten([failure.node])[0]
+            if str(node) != GOAL:
+                errors.setdefault(str(node).replace(os.sep, "/"), failure.errstr)
+        if self.fault or not (errors or self._reached):
+            errors["scons"] = self.fault or "the build stopped before its end"
+        ci.tell(self.judge.told if self.judge else ci.Told(), errors)

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from helicoid.factory.steps import FactoryError, Product
+from helicoid.factory.nodes import Product
+from helicoid.factory.steps import FactoryError
 
 
 class Measure:
@@ -45,8 +46,10 @@ class Claim:
     printed: str | float | None = None
     about: Product | None = None
 
-    def check_bounds(self) -> None:
-        """Refuse a claim that could not fail."""
+    def check(self) -> None:
+        """Refuse a claim that could not fail, or that is about no array."""
+        if self.about is not None and not isinstance(self.about, Product):
+            raise FactoryError(f"about= must be what a Flow returned, in the claim {self.text!r}")
         if self.below is None and self.above is None and self.equals is None:
             raise FactoryError(f"the claim {self.text!r} needs a bound: below, above or equals")
 

@@ -29,6 +29,7 @@ def pipeline(
     # Unless placeholders put the sources elsewhere, one that an option names is an input too.
     placed = named if PLACEHOLDER.search(command) else set(first[:inputs])
     place = slice(first.index("-"), first.index("-") + 1) if "-" in first else slice(inputs, inputs)
+    placed |= {each for each in sources if any(word.startswith(f"{each}/") for word in named)}
     first[place] = [source for source in sources if source not in placed]
     if targets[0] not in named:
         stages[-1] += ["-o", targets[0]]
@@ -71,7 +72,6 @@ class Words:
 
     paths: list[str] = field(default_factory=list)
     programs: list[str] = field(default_factory=list)
-    variables: list[str] = field(default_factory=list)
 
 
 def words_of(step: Step) -> Words:
@@ -79,13 +79,13 @@ def words_of(step: Step) -> Words:
     if not step.shell:
         given = [word for stage in step.stages if stage[0] == "python" for word in stage[2:]]
         return Words(_with_values(given))
-    words = Words(variables=re.findall(r"\$\{?([A-Za-z_]\w*)", step.shell))
+    words = Words()
     folders, last = [""], ";"
-    for word in _tokens(step.shell):
+    for word in tokens(step.shell):
         if last == "cd":
             folders.append(f"{word}/")
         elif last[-1] != ">" and word.strip("();<>|&"):
-            inner = [word, *_tokens(word)] if " " in word else [word]  # as in sh -c '...'
+            inner = [word, *tokens(word)] if " " in word else [word]  # as in sh -c '...'
             words.paths += [folder + each for each in _with_values(inner) for folder in folders]
             if last in (";", "|", "&&", "||", "(") and re.fullmatch(r"[\w.+-]+", word):
                 words.programs.append(word)
@@ -93,7 +93,8 @@ def words_of(step: Step) -> Words:
     return words
 
 
-def _tokens(line: str) -> list[str]:
+def tokens(line: str) -> list[str]:
+    """The words and the operators of a shell line."""
     lexer = shlex.shlex(line.replace("`", " ; "), posix=True, punctuation_chars=True)
     lexer.whitespace_split, lexer.commenters = True, ""
     try:

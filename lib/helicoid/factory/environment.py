@@ -13,17 +13,25 @@ from typing import Any, TypeVar, cast, overload
 import SCons.Script
 from SCons.Script.SConscript import SConsEnvironment
 
-from helicoid.factory import figures, idle, numbers
+from helicoid.factory import figures, numbers
+from helicoid.factory.build import Build
 from helicoid.factory.claims import Claim, Measure
+from helicoid.factory.nodes import Nodes, Product
 from helicoid.factory.project import Project, Sources
-from helicoid.factory.running.console import Console
-from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.shell import check_shell
-from helicoid.factory.steps import FactoryError, Product, Step, substitute
+from helicoid.factory.steps import FactoryError, Step, substitute
 from helicoid.plot.panels import LOOKS, Drawing, Graph, Mark, Panel, Sheet
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Cell = Measure | str | float
+
+
+def _caller() -> tuple[str, int]:
+    """The file and the line from which the factory was called."""
+    frame = sys._getframe(1)
+    while frame.f_back and str(frame.f_globals.get("__name__")).startswith("helicoid.factory"):
+        frame = frame.f_back
+    return os.path.relpath(frame.f_code.co_filename).replace(os.sep, "/"), frame.f_lineno
 
 
 def _in_one_line(method: Method) -> Method:
@@ -34,11 +42,11 @@ def _in_one_line(method: Method) -> Method:
         try:
             return method(*arguments, **options)
         except FactoryError as error:
-            caller = sys._getframe(1)
-            while caller.f_back and caller.f_globals.get("__name__") == Product.__module__:
-                caller = caller.f_back
-            place = f"{os.path.relpath(caller.f_code.co_filename)}, line {caller.f_lineno}: "
-            sys.exit(f"helicoid: {'' if method.__name__ == 'Finish' else place}{error}")
+            place = "" if method.__name__ == "Finish" else "{}, line {}: ".format(*_caller())
+            fault = f"{place}{error}"
+            if build := isinstance(arguments[0], Factory) and vars(arguments[0]).get("_build"):
+                build.fault = fault
+            sys.exit(f"helicoid: {fault}")
 
     return cast(Method, guarded)
 
@@ -57,22 +65,16 @@ class Factory(SConsEnvironment):
         if type(look) is not int or look not in LOOKS:
             raise FactoryError(f"look={look!r} is not one of {', '.join(map(str, LOOKS))}")
         self._look = look
-        self._early: Any = None
-        said = idle.said_last_time(
-            SCons.Script.GetLaunchDir(), step_environment(), self._expect_work
-        )
-        if said is not None:
-            Console().say(said)
-            sys.exit(0)
         super().__init__(**{"tools": [], "ENV": dict(os.environ), **settings})
         gc.set_threshold(100_000)  # steps last to the end, so searching them for cycles only costs
         SCons.Script.DefaultEnvironment(tools=[])  # spares the search for compilers
         SCons.Script.SConscriptChdir(False)
-        self._project = Project(title)
+        self._project = project = Project(title, Nodes(self))
+        self._build = Build(self, project)
+        project.nodes.column = _in_one_line(project.column)
         self._style = self._project.speller.spell(os.fspath(style)) if style else ""
         if style and not os.path.isfile(self._style):
             raise FactoryError(f"there is no style file {style}")
-        self._reading = idle.Reading(SCons.Script.call_stack[0].sconscript.get_abspath())
 
     @property
     def original(self) -> bool:
@@ -89,8 +91,8 @@ class Factory(SConsEnvironment):
         """The data set of this name in `data/datasets.toml`, as an array."""
         path = f"build/data/{_checked(name)}.h5"
         if path not in self._project.graph.makers:
-            self._project.graph.add(Step([path], dataset=name))
-        return self._product(path)
+            self._project.add(Step([path], dataset=name))
+        return self._project.nodes.of[self._project.graph.makers[path]][0]
 
     @overload
     def Flow(
@@ -119,7 +121,7 @@ class Factory(SConsEnvironment):
         step = project.pipeline(chapter, command, project.paths(chapter, sources), targets)
         project.declare_reads(chapter, step, reads)
         project.homes[step] = chapter
-        products = list(map(self._product, targets))
+        products = list(project.nodes.of[step])
         return products[0] if isinstance(name, str) else products
 
     @_in_one_line
@@ -127,8 +129,8 @@ class Factory(SConsEnvironment):
         """Make the file `name` with any shell command, run at the project's root.
 
         The command writes $TARGET, and names its sources as $SOURCE, ${SOURCES[1]} or $SOURCES.
-        What Python reads is seen. For other programs, `reads` lists the files, folders and
-        "$VARIABLES" that the command does not name.
+        What it reads is seen. Without strace only Python's reads are, and `reads` then lists the
+        files, folders and "$VARIABLES" that the command does not name.
         """
         check_shell()
         chapter, project = self._chapter, self._project
@@ -137,8 +139,9 @@ class Factory(SConsEnvironment):
         if not re.search(r"\$\{?TARGET", command) and step.targets[0] not in command:
             raise FactoryError(f"the command must write $TARGET: {command}")
         project.declare_reads(chapter, step, reads)
-        project.homes[project.graph.add(step)] = chapter
-        return self._product(step.targets[0])
+        step.variables += re.findall(r"\$\{?([A-Za-z_]\w*)", step.shell)
+        project.homes[step] = chapter
+        return project.add(step)[0]
 
     @_in_one_line
     def Figure(
@@ -155,13 +158,14 @@ class Factory(SConsEnvironment):
         experiment: str = "",
         width: str | None = None,
         letters: bool | None = None,
-    ) -> None:
+    ) -> list[Product]:
         """Draw panels as `figs/<chapter>/<name>.png` and `.pdf`, check them, and test claims.
 
         `number` is the figure's place in the text, `movie` has a panel for each frame of a slider
         in the gallery, and `substitute` says that the printed figure used other data.
         `experiment` tells the gallery whose experiment it is: the "authors" own, their "settings"
         on other data, or a "reading" of the text. `width` is as in "89mm".
+        Returns the nodes of the PNG and the PDF.
         """
         if not panels:
             raise FactoryError(f"the figure {name} has no panels")
@@ -171,7 +175,7 @@ class Factory(SConsEnvironment):
         sheet = Sheet(self._located(panels), columns, self._located(movie), letters=letters)
         figure = self._figure(name, number, caption, sheet, claims, width)
         figure.substitute, figure.experiment = substitute, experiment
-        self._project.graph.add(figures.drawing_step([figure]))
+        return self._project.add(figures.drawing_step([figure]))[:2]
 
     @_in_one_line
     def Plot(
@@ -186,12 +190,13 @@ class Factory(SConsEnvironment):
         letters: bool = False,
         folder: str | None = None,
         reads: Sources = None,
-    ) -> None:
+    ) -> list[Product]:
         """Run a Matplotlib script or a notebook unchanged, and check the figures that it makes.
 
         For several figures, list their names in order, with None for any that is not wanted; then
         `caption` and `number` may be lists, and `claims` a dictionary by name. A script runs at
         the project's root and a notebook in its own folder, unless `folder` names another.
+        Returns the nodes of the PNG and the PDF of each figure.
         """
         chapter, project = self._chapter, self._project
         whole = os.fspath(script).endswith((".py", ".ipynb")) and os.path.isfile(
@@ -218,8 +223,9 @@ class Factory(SConsEnvironment):
             made[each] = self._figure(each, place, words_below, sheet, by_name.get(each, ()), width)
             made[each].plot = plot
         plot.outputs = [(made[n].picture, made[n].record_file) if n else None for n in names]
-        step = project.graph.add(figures.drawing_step(list(made.values())))
+        step = figures.drawing_step(list(made.values()))
         project.declare_reads(chapter, step, reads)
+        return [each for each in project.add(step) if each.path.endswith((".png", ".pdf"))]
 
     @_in_one_line
     def Number(self, name: str, measure: Measure, *, format: str = ".3g") -> None:
@@ -247,13 +253,13 @@ class Factory(SConsEnvironment):
             plain = isinstance(given, str | int | float)
             return given if plain else {"file": self._project.measure(chapter, cast(Any, given))}
 
-        cells = [] if isinstance(rows, Product | str) else [list(map(cell, row)) for row in rows]
+        cells = [] if array else [list(map(cell, row)) for row in cast(Any, rows)]
         self._add_number(
             numbers.Number(chapter, _checked(name), form, cells, array, list(header), table=True)
         )
 
     @_in_one_line
-    def Paper(self, source: str) -> None:
+    def Paper(self, source: str) -> list[Product]:
         """Build the PDF of a `.tex` or `.typ` manuscript beside it, after all that it includes."""
         path = self._project.locate(self._chapter, source)
         stem, suffix = os.path.splitext(path)
@@ -261,33 +267,19 @@ class Factory(SConsEnvironment):
             raise FactoryError(f"{source} is neither LaTeX (.tex) nor Typst (.typ)")
         stage = ["helicoid", "typeset", path, "-o", f"{stem}.pdf"]
         variables = ["SOURCE_DATE_EPOCH", "TEXINPUTS", "BIBINPUTS", "BSTINPUTS"]
-        step = Step([f"{stem}.pdf"], [path], [stage], variables=variables)
-        self._project.papers.append(self._project.graph.add(step))
+        step = Step([f"{stem}.pdf"], [path], [stage], variables=variables, foreign=True)
+        self._project.papers.append(step)
+        return self._project.add(step)
 
     @_in_one_line
     def Finish(self) -> None:
-        """Do what the command line asks for. Call it last, once."""
-        self._reading.stop()
-        from helicoid.factory.build import Build  # an idle build never gets this far
-
-        self._project.close()
-        Build(self, self._project, self._reading, self._early).run()
-
-    def _expect_work(self) -> None:
-        """Let a second core warm workers while this one reads the chapters."""
-        if core_count() > 1:
-            from helicoid.factory.running.workers import Workers
-
-            self._early = Workers(os.curdir, step_environment())
-            self._early.start_early()
+        """Give SCons what the command line asks for. Call it last, once."""
+        self._build.finish()
 
     @property
     def _chapter(self) -> Any:
         """The chapter whose SConscript is being read."""
-        return self._project.chapter_in(self.fs.getcwd().get_internal_path())
-
-    def _product(self, path: str) -> Product:
-        return Product(path, _in_one_line(self._project.column))
+        return self._project.chapter_in(self.fs.getcwd().get_internal_path().replace(os.sep, "/"))
 
     def _figure(
         self,
@@ -300,13 +292,14 @@ class Factory(SConsEnvironment):
     ) -> Any:
         chapter, project = self._chapter, self._project
         for claim in claims:
-            claim.check_bounds()
+            claim.check()
         sheet.width, sheet.style = figures.inches(width), self._style
         sheet.look = self._look
         measured = {e: project.measure(chapter, e) for claim in claims for e in claim.measures}
         figure = figures.Figure(
             chapter, _checked(name), number, caption, sheet, claims, False, measured
         )
+        figure.source = "{}:{}".format(*_caller())
         project.figures.append(figure)
         return figure
 

@@ -56,6 +56,8 @@ class Figure:
     """The file that holds each measure's value."""
     experiment: str = ""
     plot: Plot | None = None
+    source: str = ""
+    """The file and the line that declare it."""
 
     @cached_property
     def key(self) -> str:

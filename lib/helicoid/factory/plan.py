@@ -1,12 +1,13 @@
 """What is left open until a build starts: which data are at hand, and so what each figure says."""
 
-import os
+import threading
 from collections.abc import Iterable
 from functools import cached_property
 
 from helicoid.factory.data.fetching import Fetcher, Found
 from helicoid.factory.figures import Figure
 from helicoid.factory.numbers import DESCRIPTION, OUTPUTS, Number, describe_numbers
+from helicoid.factory.paths import is_inside, is_output
 from helicoid.factory.project import Project
 from helicoid.factory.running.state import State
 from helicoid.factory.settings import Settings
@@ -28,14 +29,17 @@ class Plan:
     def __init__(self, project: Project, state: State, settings: Settings, fetch: bool) -> None:
         self.project, self.graph, self.state = project, project.graph, state
         self.settings, self.fetch = settings, fetch
-        self._drawn = {self.graph.makers[figure.picture]: figure for figure in project.figures}
+        self.drawn = {self.graph.makers[figure.picture]: figure for figure in project.figures}
+        self.cleans = False
         self._found: dict[Step, Found] = {}
+        self._turn = threading.RLock()
         self.forget()
 
     def forget(self) -> None:
         """Learn again what steps have been seen to read, after some have run."""
         self._behind: dict[Step, list[Step]] = {}
         self._data: dict[Figure | Number, list[Found]] = {}
+        self._files: dict[Step, list[str]] = {}
         self._completed: set[Step] = set()
 
     def steps_behind(self, files: Iterable[str]) -> list[Step]:
@@ -56,6 +60,15 @@ class Plan:
             self._data[item] = list({each.dataset.name: each for each in found}.values())
         return self._data[item]
 
+    def files_read(self, step: Step) -> list[str]:
+        """The project's own files, such as scripts and data, that a step was seen to read."""
+        if step not in self._files:
+            record = self.state.record_of(step)
+            facts = record.reads if record else ()
+            files = [name[5:] for name, was in facts if name[:5] == "file:" and len(was) == 64]
+            self._files[step] = [path for path in files if is_inside(path) and not is_output(path)]
+        return self._files[step]
+
     def measures(self, figure: Figure) -> bool:
         """Whether a figure's claims are measured. They speak of the real data."""
         variant = variant_of(self.data_of(figure))
@@ -63,28 +76,20 @@ class Plan:
 
     def files_of(self, figure: Figure) -> list[str]:
         """What must be made for a figure."""
-        return self._all_files(figure) if self.measures(figure) else [figure.picture]
-
-    @property
-    def catalogued(self) -> list[str]:
-        """The project's own data files, as facts. A step may read a copy with other line ends."""
-        files = [found.dataset.file.replace("\\", "/") for found in self._found.values()]
-        return [f"file:{os.path.join('data', file)}" for file in files if file]
-
-    @property
-    def awaits_data(self) -> bool:
-        """Whether a stand-in is in use only because the real data could not be had."""
-        replaced = any(found.variant == "stand-in" for found in self._found.values())
-        return replaced and self.settings.data != "stand-in"
+        measured = self.cleans or self.measures(figure)
+        return self._all_files(figure) if measured else [figure.picture]
 
     def complete(self, step: Step) -> None:
         """Give a step whatever its declaration left open."""
-        if step in self._completed:
-            return
-        self._completed.add(step)
+        with self._turn:
+            if step not in self._completed and not self.cleans:
+                self._complete(step)
+                self._completed.add(step)
+
+    def _complete(self, step: Step) -> None:
         if step.dataset:
             self._find(step)
-        elif figure := self._drawn.get(step):
+        elif figure := self.drawn.get(step):
             figure.sheet.banner = BANNERS.get(variant_of(self.data_of(figure)), "")
             step.texts = {step.targets[-1]: figure.description()}
         elif step.targets[0] == OUTPUTS[0]:

@@ -7,15 +7,20 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
+
+import SCons.Node.FS
+from SCons.Util import flatten
 
 from helicoid.factory.claims import Measure
 from helicoid.factory.commands import pipeline, words_of
 from helicoid.factory.figures import Chapter, Figure
-from helicoid.factory.numbers import Number, numbers_step
+from helicoid.factory.nodes import Nodes, Product
+from helicoid.factory.numbers import OUTPUTS, Number, numbers_step
 from helicoid.factory.paths import Speller
-from helicoid.factory.steps import FactoryError, Graph, Product, Step
+from helicoid.factory.steps import FactoryError, Graph, Step
 
-Sources = Product | str | Sequence[Product | str] | None
+Sources = Product | str | Sequence[Any] | None
 
 
 @dataclass
@@ -23,6 +28,7 @@ class Project:
     """Its steps, figures, numbers and manuscripts."""
 
     title: str
+    nodes: Nodes
     graph: Graph = field(default_factory=Graph)
     speller: Speller = field(default_factory=Speller)
     chapters: dict[str, Chapter] = field(default_factory=dict)
@@ -34,6 +40,31 @@ class Project:
     absent: dict[str, str] = field(default_factory=dict)
     """Files that are named but not there yet, each with the error to give if nothing makes it."""
     _located: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def add(self, step: Step) -> list[Product]:
+        """Add a step, and return the nodes of its files."""
+        return self.nodes.add(self.graph.add(step))
+
+    def rules(self) -> dict[str, Any]:
+        """The node of each file or folder that a plain rule makes, by its path."""
+        return {self.speller.spell(node.get_abspath()): node for node in self.nodes.made_by_rules()}
+
+    @property
+    def ends(self) -> list[Step]:
+        """Each Flow and Run that no other step uses."""
+        used = {source for step in self.graph.steps for source in step.sources}
+        return [step for step in self.homes if used.isdisjoint(step.targets)]
+
+    @property
+    def included(self) -> list[Step]:
+        """The steps whose files a manuscript may include."""
+        files = [*(figure.picture for figure in self.figures), OUTPUTS[0]]
+        return [*(self.graph.makers[file] for file in files), *self.ends]
+
+    @property
+    def typeset(self) -> list[str]:
+        """The PDF of each manuscript."""
+        return [step.targets[0] for step in self.papers]
 
     def chapter_in(self, folder: str) -> Chapter:
         """The chapter of a folder."""
@@ -54,19 +85,27 @@ class Project:
         return self._located[key]
 
     def paths(self, chapter: Chapter, sources: Sources) -> list[str]:
-        """The paths of products, and of files that a chapter names."""
-        return [
-            each.path if isinstance(each, Product) else self.locate(chapter, each)
-            for each in _listed(sources)
-        ]
+        """The paths of products, of other nodes, and of files that a chapter names."""
+        return [self._path(chapter, each) for each in flatten(sources or [])]
+
+    def _path(self, chapter: Chapter, source: Any) -> str:
+        if isinstance(source, Product):
+            return source.path
+        if isinstance(source, SCons.Node.FS.Base):
+            return self.locate(chapter, source.get_abspath())
+        if isinstance(source, SCons.Node.Node):
+            raise FactoryError(f"{source} is not a file; give it to env.Depends")
+        return self.locate(chapter, source)
 
     def pipeline(self, chapter: Chapter, command: str, sources: list[str], out: list[str]) -> Step:
         """Add the step of a chapter's pipeline."""
-        return self.graph.add(pipeline(command, sources, out, partial(self.locate, chapter)))
+        step = pipeline(command, sources, out, partial(self.locate, chapter))
+        self.add(step)
+        return step
 
     def declare_reads(self, chapter: Chapter, step: Step, reads: Sources) -> None:
         """Add what a step reads out of sight: files, folders, and variables written as "$NAME"."""
-        for each in _listed(reads):
+        for each in flatten(reads or []):
             if isinstance(each, str) and re.fullmatch(r"\$\w+", each):
                 step.variables.append(each[1:])
             else:
@@ -92,10 +131,9 @@ class Project:
         digest = hashlib.sha256(header.encode()).hexdigest()[:6]
         target = f"{file.removesuffix('.h5')}.{word}-{digest}.h5"
         if target in self.graph.makers:
-            return Product(target)
+            return self.nodes.of[self.graph.makers[target]][0]
         if maker.dataset:
-            self.graph.add(Step([target], dataset=maker.dataset, column=header))
-            return Product(target)
+            return self.add(Step([target], dataset=maker.dataset, column=header))[0]
         if [stage[:2] for stage in maker.stages] == [["helicoid", "read"]]:
             file = maker.stages[0][2]
         elif not maker.shell:
@@ -103,13 +141,12 @@ class Project:
                 f"{file} is an array, with no headers; take [{header!r}] of the table that it is "
                 "made from"
             )
-        self.graph.add(Step([target], [file], [column_stage(file, header, target)]))
-        return Product(target)
+        return self.add(Step([target], [file], [column_stage(file, header, target)]))[0]
 
     def close(self) -> None:
         """Make each step depend on the products that its command names, in any order."""
         if self.numbers or self.papers:
-            self.graph.add(numbers_step(self.numbers))
+            self.add(numbers_step(self.numbers))
         makers = self.graph.makers
         for step in self.graph.steps:
             words = [word for stage in step.stages for word in stage]
@@ -120,12 +157,13 @@ class Project:
                 for word in dict.fromkeys(words)
                 if word in makers and word not in step.sources and makers[word] is not step
             ]
+            self.nodes.link(step)
+        self.graph.leading_to(makers)  # refuses a cycle
+        absent = self.absent.keys() - makers.keys()
+        for path in sorted(absent - self.rules().keys()) if absent else ():
+            raise FactoryError(self.absent[path])
         for figure in self.figures if self.papers else ():
             figure.sheet.truetype = True
-
-
-def _listed(sources: Sources) -> Sequence[Product | str]:
-    return [sources] if isinstance(sources, (Product, str, os.PathLike)) else sources or []
 
 
 def column_stage(file: str, header: str, target: str) -> list[str]:

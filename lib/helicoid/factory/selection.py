@@ -1,15 +1,21 @@
 """What the targets on the command line ask for."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+from SCons.Node.Alias import default_ans
 
 from helicoid.factory.figures import Figure
+from helicoid.factory.nodes import Nodes
 from helicoid.factory.numbers import OUTPUTS, Number
 from helicoid.factory.project import Project
 from helicoid.factory.steps import FactoryError
 
-EVERYTHING = (".", "figs", "figs/index.html", "figs/report.json", "figs/junit.xml")
+PAGES = ("figs/report.json", "figs/index.html")
+EVERYTHING = (".", "figs", *PAGES, "figs/junit.xml")
+WORDS = ("lock", "verify", "book", "controls")
 BOOK = "figs/book.pdf"
 
 
@@ -27,6 +33,7 @@ class Selection:
     lock: bool = False
     verify: bool = False
     book: bool = False
+    controls: bool = False
 
     def covers(self, chapter: str, folder: str | None) -> bool:
         """Whether all of a chapter was asked for. Its folder is not known if it has vanished."""
@@ -36,13 +43,16 @@ class Selection:
         )
 
 
-def select(targets: Sequence[str], project: Project, start: str, own: Collection[str]) -> Selection:
-    """Interpret targets, given from the folder `start`. `own` are those that plain rules make."""
-    words = {word for word in ("verify", "book") if word in targets and word not in own}
-    selection = Selection(lock="lock" in targets, verify="verify" in words, book="book" in words)
+def select(targets: Sequence[str], project: Project, start: str) -> Selection:
+    """Interpret targets, given from the folder `start`."""
+    own = {*project.rules(), *default_ans} if targets else set()
+    # A project may have given one of the later words a meaning of its own.
+    taken = own | {chapter.folder for chapter in project.chapters.values()}
+    words = {word for word in WORDS if word in targets and (word == "lock" or word not in taken)}
+    selection = Selection(**dict.fromkeys(words, True))  # type: ignore[arg-type]
     if selection.lock and selection.verify:
         raise FactoryError("verify compares with the lock, so it cannot also lock")
-    given = [target for target in targets if target not in ("lock", *words)]
+    given = [target for target in targets if target not in words]
     if selection.book:
         given.append(os.getcwd())
     chosen: set[Figure | Number] = set()
@@ -60,7 +70,7 @@ def select(targets: Sequence[str], project: Project, start: str, own: Collection
             chosen.update(items)
             selection.files += files
             selection.places.append(path)
-        elif path.startswith(("figs/", "chapters/")):
+        elif path.startswith(("figs/", "chapters/")) and not any(_within(e, path) for e in own):
             raise FactoryError(_no_such(target, path, project))
         else:
             selection.others.append(target)
@@ -69,9 +79,16 @@ def select(targets: Sequence[str], project: Project, start: str, own: Collection
     return selection
 
 
+def named(target: Any, nodes: Nodes, start: str) -> Any:
+    """The node that SCons takes a target for."""
+    if not isinstance(target, str):
+        return target
+    return default_ans.get(target) or nodes.env.fs.Entry(target, nodes.env.fs.Dir(start))
+
+
 def _asked_for(path: str, project: Project) -> tuple[list[Figure | Number], list[str]]:
     """The figures and numbers at a path, and the other files there that nothing leads on from."""
-    papers = [step.targets[0] for step in project.papers if _within(step.targets[0], path)]
+    papers = [pdf for pdf in project.typeset if _within(pdf, path)]
     whole = path in EVERYTHING or bool(papers)  # a manuscript may include anything
     if whole:
         items: list[Figure | Number] = [*project.figures, *project.numbers]
@@ -86,12 +103,10 @@ def _asked_for(path: str, project: Project) -> tuple[list[Figure | Number], list
             for number in project.numbers
             if any(_within(place, path) for place in [number.chapter.folder, *OUTPUTS[:2]])
         ]
-    used = {source for step in project.graph.steps for source in step.sources}
     ends = [
         step.targets[0]
-        for step, chapter in project.homes.items()
-        if used.isdisjoint(step.targets)
-        and (whole or _within(chapter.folder, path) or _within(step.targets[0], path))
+        for step in project.ends
+        if whole or _within(project.homes[step].folder, path) or _within(step.targets[0], path)
     ]
     if items or whole:
         return items, ends + papers

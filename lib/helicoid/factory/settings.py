@@ -1,9 +1,12 @@
 """The name=value settings on the `scons` command line."""
 
 import re
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+
+from SCons.Node import SConscriptNodes
 
 from helicoid.factory.steps import FactoryError
 
@@ -14,9 +17,11 @@ scons figs/CHAPTER/NAME.png  one figure
 scons build/data             only fetch the data
 scons lock [TARGET ...]      accept figures and numbers as they are now, if they repeat
 scons verify [TARGET ...]    build from nothing in another folder, and compare with the lock
+scons controls [TARGET ...]  put wrong answers in place of results, and expect claims to fail
 scons book                   every figure with its caption and claims, in figs/book.pdf
 
 strict=1        also fail on figures that are new, gone, or only equivalent
+draft=1         show what an edit has changed, without failing or locking
 data=real       refuse stand-ins, and pass over data/own
 data=stand-in   use only stand-ins
 data=original   use the authors' data where a chapter has a substitute by default
@@ -28,6 +33,7 @@ scheduler=ADDRESS   run steps on a Dask cluster that shares this folder; "local"
 """
 CHOICES = {
     "strict": ("0", "1"),
+    "draft": ("0", "1"),
     "data": ("best", "real", "stand-in", "original"),
     "workers": ("1", "0"),
     "verbose": ("0", "1"),
@@ -42,6 +48,7 @@ class Settings:
 
     data: str
     strict: bool
+    draft: bool
     workers: bool
     verbose: bool
     explain: bool
@@ -49,9 +56,18 @@ class Settings:
     scheduler: str
 
 
-def read_settings(arguments: Mapping[str, str]) -> Settings:
-    """Check and convert the settings."""
+def read_settings(arguments: Mapping[str, str], warn: Callable[[str], None]) -> Settings:
+    """Check and convert the settings. Refuse a slip of the pen, and warn of any other stray."""
+    for name in sorted(arguments.keys() - set(NAMES)):
+        if not _scripts_have(rf"\b{re.escape(name)}\b"):
+            import difflib
+
+            if close := difflib.get_close_matches(name.lower(), NAMES, 1, 0.72):
+                raise FactoryError(f"there is no setting {name}=; did you mean {close[0]}=?")
+            warn(f"Neither Helicoid nor an SConscript names the setting {name}=.")
     chosen = {name: arguments.get(name, choices[0]) for name, choices in CHOICES.items()}
+    if "draft" in arguments and _scripts_have(r"""["']draft["']|[(,] *draft *="""):
+        chosen["draft"] = "0"  # the project had a setting of that name first
     for name, value in chosen.items():
         if value not in CHOICES[name]:
             raise FactoryError(f"{name}={value} is not one of {', '.join(CHOICES[name])}")
@@ -60,18 +76,14 @@ def read_settings(arguments: Mapping[str, str]) -> Settings:
     return Settings(chosen["data"], cache=cache, scheduler=scheduler, **switches)
 
 
-def check_other_settings(arguments: Mapping[str, str], scripts: Iterable[str]) -> list[str]:
-    """Refuse a slip of the pen. Returns a warning for each other setting that no script names."""
-    warnings = []
-    for name in arguments.keys() - set(NAMES):
-        texts = [
-            Path(each).read_text("utf-8", "replace") for each in scripts if Path(each).is_file()
-        ]
-        if any(re.search(rf"""["']{re.escape(name)}["']""", text) for text in texts):
-            continue
-        import difflib
-
-        if close := difflib.get_close_matches(name.lower(), NAMES, 1, 0.72):
-            raise FactoryError(f"there is no setting {name}=; did you mean {close[0]}=?")
-        warnings.append(f"Neither Helicoid nor an SConscript names the setting {name}=.")
-    return warnings
+def _scripts_have(pattern: str) -> bool:
+    """Whether an SConscript has some text, or a module of the project that one has imported."""
+    files = [Path(node.get_abspath()) for node in SConscriptNodes]
+    modules = (Path(vars(each).get("__file__") or "") for each in list(sys.modules.values()))
+    ours = (Path(sys.prefix), Path(__file__).parents[1])
+    files += [
+        file
+        for file in modules
+        if file.is_relative_to(Path.cwd()) and not any(map(file.is_relative_to, ours))
+    ]
+    return any(re.search(pattern, f.read_text("utf-8", "replace")) for f in files if f.is_file())

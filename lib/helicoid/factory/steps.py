@@ -4,42 +4,26 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from SCons.Errors import UserError
+
 PLACEHOLDER = re.compile(r"\$\{(SOURCE|TARGET)S\[(\d+)\]\}|\$\{?(SOURCE|TARGET)(S?)\b\}?")
 
 
-class FactoryError(Exception):
+class FactoryError(UserError):
     """A fault in the project or its data, told in one line."""
 
 
-class Product:
-    """A file that a step makes.
-
-    In an f-string it becomes its quoted path, so a command can name it. In a panel, `product[3]` or
-    `product[:, 0]` shows a part of it. `table["Rate"]` is the column of a table with that header.
-    """
-
-    __iter__ = None  # indexing never ends, so looping must not start
-
-    def __init__(self, path: str, column: Callable[[Product, str], Product] | None = None) -> None:
-        self.path, self._column = path, column
-
-    def __fspath__(self) -> str:
-        return self.path
-
-    def __str__(self) -> str:
-        return shlex.quote(self.path)
-
-    def __getitem__(self, index: Any) -> Any:
-        # A text such as "3, 10:50" has always been an index.
-        if isinstance(index, str) and self._column and not re.fullmatch(r"[-\d\s,:]+", index):
-            return self._column(self, index)
-        parts = index if isinstance(index, tuple) else (index,)
-        return f"{self.path}[{', '.join(map(_index_text, parts))}]"
+def part_of(path: str, index: Any) -> str:
+    """How a panel names a part of an array; or nothing, if the index is the header of a column."""
+    if isinstance(index, str) and not re.fullmatch(r"[-\d\s,:]+", index):  # as in "3, 10:50"
+        return ""
+    parts = index if isinstance(index, tuple) else (index,)
+    return f"{path}[{', '.join(map(_index_text, parts))}]"
 
 
 def _index_text(part: int | slice) -> str:
@@ -64,12 +48,17 @@ class Step:
     column: str = ""
     """The header of the one column of that data set that it brings in."""
     variables: list[str] = field(default_factory=list)
-    """Environment variables that its author says it reads."""
+    """Environment variables that it names, or that its author says it reads."""
     foreign: bool = False
     """Whether a program of ours runs the user's code in this step."""
     prints: bool = False
     """Whether the last stage may print its result in place of writing it."""
-    forced: bool = False
+    control: bool = False
+    """Whether it works on a wrong answer, so that its failure is no fault."""
+    values: dict[str, str] = field(default_factory=dict)
+    """The signature of each Value or Alias that `Depends` has added."""
+    ignored: set[str] = field(default_factory=set)
+    """The facts that `Ignore` has taken away."""
 
     @cached_property
     def command(self) -> str:

@@ -11,7 +11,7 @@ import os
 import sys
 from importlib.machinery import PathFinder, SourceFileLoader
 
-from helicoid.tracing.tracer import LOG, PACKAGE, TRACER, asker
+from helicoid.tracing.tracer import LOG, PACKAGE, RELAYS, TRACER, WATCHED, is_users
 
 TYPE_CHECKING = False  # importing typing would slow the start of every process
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ READERS = {
     "pyarrow.parquet": ["read_table"],
     "pyogrio": ["read_dataframe"],
 }
+GLOBS = ("_select_from", "_iterate_directories")  # in pathlib; without them, all names count
 PATH_KEYWORDS = ("name", "filename", "fp", "source", "path_or_buffer")
 # Packages read these as they are imported, which a fork has done already.
 READ_AT_IMPORT = ("OMP_", "OPENBLAS_", "MKL_", "NUMBA_", "NPY_", "HDF5_", "MPL", "MATPLOTLIB")
@@ -36,8 +37,8 @@ READ_AT_IMPORT = ("OMP_", "OPENBLAS_", "MKL_", "NUMBA_", "NPY_", "HDF5_", "MPL",
 def install() -> None:
     """Watch this process from now on."""
     sys.addaudithook(_audit)
-    for name in ("stat", "lstat", "access"):
-        _watch_question(name)
+    for name in ("stat", "lstat", "access", "readlink"):
+        _watch_question(name, "link" if name == "readlink" else "size")
     _watch_environment()
     _import_from_source()
     sys.meta_path.insert(0, _Finder())
@@ -69,20 +70,43 @@ def start_again() -> None:
 
 
 def _audit(event: str, details: tuple[Any, ...]) -> None:
-    if event in _EVENTS and TRACER.watching:
+    if event in ("os.listdir", "os.scandir"):
+        _listed(*details)
+    elif event in _EVENTS and TRACER.watching:
         _EVENTS[event](*details)
 
 
 def _opened(path: Any, mode: Any, flags: int) -> None:
-    if not flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
+    if flags & os.O_APPEND and flags & os.O_WRONLY:
+        TRACER.path("appended", path)
+        return
+    if not flags & (os.O_TRUNC | os.O_EXCL):
         TRACER.path("file", path)
     if flags & (os.O_WRONLY | os.O_RDWR):
         TRACER.path("wrote", path)
 
 
 def _listed(path: Any) -> None:
-    if not sys._getframe(2).f_code.co_filename.startswith("<frozen importlib"):
-        TRACER.path("list", os.curdir if path is None else path)
+    """A search for modules or for a pattern rests on only some of a folder's names."""
+    if isinstance(path, int):
+        return
+    folder, caller = os.fsdecode(path or os.curdir), sys._getframe(2)
+    callers = [each for each in (caller, caller.f_back) if each]
+    module = str(caller.f_globals.get("__name__"))
+    searches = module == "glob" or any(each.f_code.co_name in GLOBS for each in callers)
+    if TRACER.watching and searches and TRACER.patterns:
+        for pattern in sorted(TRACER.patterns):
+            TRACER.path("match", os.path.join(folder, pattern))
+    elif TRACER.watching and ("importlib" not in module or "resources" in module):
+        TRACER.path("list", folder)
+        return
+    whole = os.path.join(os.path.abspath(folder), "")
+    if _KERNEL and not TRACER.shared and not TRACER.is_unwatched(whole):
+        TRACER.write([("listed", whole, "", "")])  # so that the kernel's word on it is passed over
+
+
+def _globbed(pattern: Any) -> None:
+    TRACER.patterns.add(os.path.basename(os.fsdecode(pattern)) or "*")
 
 
 def _made_folder(path: Any, *_: Any) -> None:
@@ -93,10 +117,12 @@ def _made_folder(path: Any, *_: Any) -> None:
 
 
 def _started(command: Any, folder: Any = None) -> None:
-    """Another program's reads are hidden, so each file that its command names counts."""
+    """Unless the kernel watches another program, each file that its command names counts."""
+    if _KERNEL:
+        return
     import shlex
 
-    TRACER.write([("program", "", "", "")])
+    TRACER.write([("started", "", "", "")])
     for part in [command] if isinstance(command, (str, bytes)) else command:
         text = os.fsdecode(part)
         try:
@@ -114,16 +140,18 @@ def _started(command: Any, folder: Any = None) -> None:
 def _set(name: bytes, *value: bytes) -> None:
     text = os.fsdecode(name)
     read = text in _asked_before_fork or text.startswith(READ_AT_IMPORT)
-    if TRACER.forked and read and asker() == "user":
+    if TRACER.forked and read and is_users(RELAYS):
         start_again()
     TRACER.seen.add(("env", text))  # from now on it is the step's own
 
 
+_KERNEL = bool(os.environ.get(WATCHED))
 _asked_before_fork: set[str] = set()
 _EVENTS: dict[str, Callable[..., None]] = {
     "open": _opened,
-    "os.listdir": _listed,
-    "os.scandir": _listed,
+    "glob.glob": lambda pattern, _: _globbed(pattern),
+    "pathlib.Path.glob": lambda _, pattern: _globbed(pattern),
+    "pathlib.Path.rglob": lambda _, pattern: _globbed(pattern),
     "os.rename": lambda old, new, *_: TRACER.path("wrote", new),
     "os.mkdir": _made_folder,
     "os.putenv": _set,
@@ -145,13 +173,13 @@ def enter_fork() -> None:
     TRACER.write([*TRACER.imported.values(), *code])
 
 
-def _watch_question(name: str) -> None:
+def _watch_question(name: str, kind: str) -> None:
     usual = getattr(os, name)
 
     @functools.wraps(usual)
     def asking(path: Any, *arguments: Any, **options: Any) -> Any:
         if options.get("dir_fd") is None:
-            TRACER.path("size", path)
+            TRACER.path(kind, path)
         return usual(path, *arguments, **options)
 
     setattr(os, name, asking)

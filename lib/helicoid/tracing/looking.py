@@ -8,6 +8,8 @@ from __future__ import annotations
 import hashlib
 import os
 import stat
+import time
+from collections.abc import Collection
 
 ABSENT, FOLDER = "absent", "folder"
 UNSETTLED = "unsettled"  # it changed while the step ran; no file ever looks like this
@@ -25,6 +27,12 @@ def stamp(path: str) -> str:
     if not stat.S_ISREG(about.st_mode):
         return FOLDER
     return f"{about.st_size} {about.st_ino} {about.st_mtime_ns} {about.st_ctime_ns}"
+
+
+def changed_since(path: str, start: int) -> bool:
+    """Whether a file has changed since a time, in nanoseconds. One from the future has not."""
+    now = stamp(path)
+    return now == ABSENT or (now != FOLDER and start <= int(now.split()[3]) <= time.time_ns())
 
 
 def content(path: str) -> str:
@@ -52,11 +60,19 @@ def names(folder: str) -> list[str]:
         return []
 
 
-def listing(folder: str) -> str:
-    """A hash of the names in a folder. A project's outputs come and go, and are left out."""
+def listing(folder: str, pattern: str = "*", left_out: Collection[str] = ()) -> str:
+    """A hash of a folder's subfolders, and of its names that fit a pattern.
+
+    A project's outputs come and go, and are left out.
+    """
     found = names(folder)
-    if "SConstruct" in found:
-        found = [name for name in found if name not in ("build", "figs")]
+    left_out = [*left_out, "build", "figs", "dist"] if "SConstruct" in found else left_out
+    found = [name for name in found if name not in left_out]
+    if pattern != "*":
+        from fnmatch import fnmatchcase
+
+        folders = {name for name in found if stamp(os.path.join(folder, name)) == FOLDER}
+        found = [n for n in found if n in folders or fnmatchcase(n.lower(), pattern.lower())]
     return short("\0".join(found))
 
 

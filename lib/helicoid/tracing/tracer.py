@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import _thread
 import os
+import re
 import sys
-from collections.abc import Callable
 
 from helicoid.tracing.looking import (
     ABSENT,
@@ -26,17 +26,24 @@ from helicoid.tracing.looking import (
 
 Entry = tuple  # of four texts
 LOG, INSTALLED, ROOT = "HELICOID_TRACE", "HELICOID_TRACE_INSTALLED", "HELICOID_TRACE_ROOT"
+WATCHED = "HELICOID_TRACE_KERNEL"  # set if strace watches the step too
 PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 STANDARD = os.path.dirname(os.__file__) + os.sep
 # These look for their caches, terminals and settings all over the machine. The few variables that
 # bear on their results are part of every step's record, asked for or not.
 KNOWN = {"helicoid", "numpy", "scipy", "numba", "llvmlite", "h5py", "matplotlib", "PIL"}
 KNOWN |= {"fontTools", "filelock", "platformdirs", "lazy_loader", "pandas", "seaborn"}
-# Modules that only pass a question on from their caller.
+KNOWN |= {"joblib", "loky", "IPython", "traitlets"}
+# Modules that only pass a question about a variable on from their caller.
 RELAYS = {"os", "posixpath", "genericpath", "collections", "_collections_abc", "pathlib", "glob"}
-RELAYS |= {"string"}
-# A shell sets these anew for each command.
-FLEETING = {"_", "PWD", "OLDPWD", "SHLVL", LOG, INSTALLED, ROOT}
+RELAYS |= {"string", "configparser"}
+# Variables that are set anew for each command, terminal, login or job.
+PASSING = re.compile(
+    r"(_|PWD|OLDPWD|SHLVL|DISPLAY|XAUTHORITY|COLUMNS|LINES|STY|WINDOW|INVOCATION_ID|JOURNAL_STREAM)$"
+    r"|HELICOID_TRACE|(SSH|I?TERM|TMUX|VSCODE|KITTY|KONSOLE|GNOME|WAYLAND|DBUS|WT|WSL|GPG|XPC)(_|$)"
+    r"|XDG_(SESSION|SEAT|VTNR|RUNTIME)|.*(SESSION_?ID|WINDOW_?ID|_PID|_SOCK|_SOCKET|_TTY)$"
+    r"|GITHUB_(RUN|STEP|ENV|OUTPUT|PATH|STATE|ACTION)|COLORTERM|SESSION_MANAGER|SYSTEMD_"
+)
 CACHES = (".nbi", ".nbc", ".lock", ".matplotlib-lock", ".pyc")
 
 
@@ -61,28 +68,16 @@ class Tracer:
         """Every variable that anything has asked for."""
         self.forked = False
         self._busy: set[int] = set()
-        self._sink: Callable[[list[Entry]], None] | None = None
-        self._stopped = False
+        self.patterns: set[str] = set()
+        """The last part of each pattern that has been given to `glob`."""
 
     def begin(self, log: str) -> None:
         """Start on another step."""
         self.log, self.seen = log, set()
 
-    def watch_here(self, sites: list[str], sink: Callable[[list[Entry]], None]) -> None:
-        """Watch the build's own process, and hand the entries to a function."""
-        self.unwatched += tuple(os.path.join(each, "") for each in sites)
-        self.root, self._sink = os.path.join(os.getcwd(), ""), sink
-        self.own_path = {each for each in self.own_path if not f"{each}/".startswith(self.root)}
-
-    def stop(self) -> None:
-        """Note nothing more. An audit hook cannot be removed."""
-        self._stopped, self._sink, self.log = True, None, ""
-
     def write(self, entries: list[Entry]) -> None:
         """Append to the log."""
-        if self._sink:
-            self._sink(entries)
-        elif self.log and entries:
+        if self.log and entries:
             text = "".join(f"{field}\0" for entry in entries for field in entry)
             with self.unseen():
                 file = os.open(self.log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600)
@@ -98,10 +93,10 @@ class Tracer:
     @property
     def watching(self) -> bool:
         """Whether this thread is outside the tracer."""
-        return not self._stopped and _thread.get_ident() not in self._busy
+        return _thread.get_ident() not in self._busy
 
     def path(self, kind: str, given: object) -> None:
-        """Note that a path is opened ("file"), asked about ("size"), listed or written."""
+        """Note that a path is opened ("file"), asked about, listed or written."""
         if not self.watching or not isinstance(given, (str, bytes, os.PathLike)):
             return
         with self.unseen():
@@ -113,13 +108,19 @@ class Tracer:
             if (kind, path) in self.seen or "\0" in path or self.is_unwatched(path):
                 return
             # Whatever looks inside the project counts; outside it, our packages only look around.
-            if kind in ("size", "list") and not path.startswith(self.root) and asker() != "user":
+            if (
+                kind in ("size", "list", "match", "link")
+                and not path.startswith(self.root)
+                and not is_users()
+            ):
                 return
             mark = stamp(path) if kind == "file" else ""
             if kind == "file":
                 digest = mark if mark in (ABSENT, FOLDER) else content(path)
+            elif kind == "match":
+                digest = listing(*os.path.split(path))
             else:
-                digest = {"size": size, "list": listing}.get(kind, lambda _: "")(path)
+                digest = size(path) if kind == "size" else listing(path) if kind == "list" else ""
             self._note((kind, path, digest, mark))
 
     def is_unwatched(self, path: str) -> bool:
@@ -136,9 +137,9 @@ class Tracer:
     def variable(self, name: str, value: str | None) -> None:
         """Note that an environment variable is asked for."""
         self.asked.add(name)
-        if name in FLEETING or ("env", name) in self.seen or not self.watching:
+        if ("env", name) in self.seen or not self.watching:
             return
-        if asker() == "user":
+        if is_users(RELAYS):
             self._note(("env", name, variable(name, value), ""))
 
     def search(self, modules: list[str], folders: list[str]) -> bool:
@@ -190,17 +191,20 @@ class _Unseen:
             self.busy.discard(self.thread)
 
 
-def asker() -> str:
-    """Whose code wants to know: "ours" for Python's and the known packages', or else "user"."""
+def is_users(relays: set[str] | None = None) -> bool:
+    """Whether the user's code wants to know, and not Python or a known package for its own ends.
+
+    The question may have come through the modules in `relays`; by default, through any of Python's.
+    """
     frame = sys._getframe(1)
-    while frame.f_back:
-        module = str(frame.f_globals.get("__name__"))
-        if not module.startswith("helicoid.tracing") and module.partition(".")[0] not in RELAYS:
-            break
+    while True:
+        module, file = str(frame.f_globals.get("__name__")), frame.f_code.co_filename
+        top = module.partition(".")[0]
+        standard = file.startswith(("<frozen", STANDARD)) and "-packages" not in file
+        passes_on = top in relays if relays else standard and "importlib" not in module
+        if not (frame.f_back and (passes_on or module.startswith("helicoid.tracing"))):
+            return not (standard or top in KNOWN or file.startswith(PACKAGE))
         frame = frame.f_back
-    file, top = frame.f_code.co_filename, str(frame.f_globals.get("__name__")).partition(".")[0]
-    standard = file.startswith(("<frozen", STANDARD)) and "-packages" not in file
-    return "ours" if standard or top in KNOWN or file.startswith(PACKAGE) else "user"
 
 
 def _importing() -> bool:

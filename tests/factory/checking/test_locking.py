@@ -74,7 +74,8 @@ def test_ci_is_told_what_changed_and_why(locked, tmp_path):
     assert re.search(r"^````text\nCHANGED one/bent.*\nFAILS.*\n````$", summary, re.M)
 
 
-def test_verify_finds_what_cannot_be_traced(tmp_path):
+def test_verify_finds_what_cannot_be_traced(tmp_path, monkeypatch):
+    monkeypatch.setenv("HELICOID_STRACE", "0")
     chapter = """
 t = env.Run("t.csv", None, "sh tool.sh > $TARGET")
 env.Figure("f", caption="", panels=[Line(env.Flow("y", t, "read"))])
@@ -86,7 +87,8 @@ env.Figure("f", caption="", panels=[Line(env.Flow("y", t, "read"))])
     project.scons("lock")
     assert "Verified against the lock" in project.scons("verify", "chapters/one")
     project.write("../hidden", "0,2\n1,1\n")
-    project.scons("strict=1")
+    assert "1 of the figures rest on steps that were seen only in part" in project.scons("strict=1")
+    assert project.report()["f"]["seen_in_part"] == ["build/one/t.csv"]
     assert "CHANGED one/f" in project.scons("verify", fails=True)
     assert project.read("build/one/t.csv") == "0,1\n1,2\n"
 

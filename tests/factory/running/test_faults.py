@@ -3,10 +3,11 @@
 import os
 import resource
 import signal
-import time
 
 import psutil
 import pytest
+
+from projects import HEAD, Project, eventually
 
 GATE = """
 import pathlib, time
@@ -22,13 +23,6 @@ def wait(data: Field) -> Field:
 script(wait)
 """
 ALL_IDENTICAL = {"ramp": "identical", "bent": "identical"}
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def held_mid_step(project):
@@ -73,7 +67,7 @@ def test_a_second_build_waits_for_the_first(locked):
     assert any("Waiting for another build" in line for line in second.stdout)
     (locked.folder / "closed").unlink()
     assert "gate.py" in first.communicate(timeout=60)[0]
-    assert "gate.py" not in second.communicate(timeout=60)[0]
+    assert "helicoid mesh" not in second.communicate(timeout=60)[0]
     assert (first.returncode, second.returncode) == (0, 0)
 
 
@@ -108,3 +102,22 @@ def test_bad_hashes_are_named_and_left_alone(locked, old, new, cause):
     locked.edit(old, new, "figs/one/hashes.toml")
     assert f"figs/one/hashes.toml {cause}" in locked.scons("lock", fails=True)
     assert new in (locked.folder / "figs/one/hashes.toml").read_text()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_step_that_catches_the_signal_is_not_taken_for_finished(tmp_path, number, either_way):
+    project = Project(tmp_path / "p", HEAD + 'env.Run("n", "s.sh", "exec sh $SOURCE $TARGET")')
+    project.write(
+        "chapters/one/s.sh",
+        'trap "echo part > $1; exit 0" INT TERM\n'
+        "mkdir ../begun 2> /dev/null && sleep 100\n"
+        "echo whole > $1",
+    )
+    build = project.start(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    eventually(lambda: any(each.name() == "sleep" for each in project.processes()))
+    os.killpg(build.pid, number)
+    build.communicate(timeout=60)
+    assert build.returncode
+    assert not (project.folder / "build/one/n").exists()
+    project.scons()
+    assert project.read("build/one/n") == "whole\n"

@@ -19,16 +19,23 @@ def read(path):
     return open(path).read() if os.path.exists(path) else "none"
 seen = [{constant}, helper.K, package.K, os.getenv("GAIN"), read("params.txt"), sys.argv[1:-2]]
 seen += [read(path) for path in sorted(glob.glob("data/*.txt"))] + [read("{peek}")]
+seen += [read(os.path.realpath("latest") + "/k.txt")]
 open(sys.argv[-1], "w").write(repr(seen))
 """
 STEPS = {
     "a": 'env.Flow("{name}", None, "a.py {n}")',
     "b": 'env.Run("{name}.h5", "b.py", "python $SOURCE {n} -o $TARGET")',
     "c": 'env.Run("{name}.h5", None, "(echo {n} $LEVEL; cat named; cat data/*) | sort > $TARGET")',
+    "f": 'env.Run("{name}.h5", None, "sh tool.sh {n} > $TARGET", reads=SEEN)',
+    "r": 'Default(env.Command("#ruled.txt", "#kept", "(echo {n}; cat $SOURCE) > $TARGET"))',
+    "s": 'Default(env.Command("#late.txt", "#build/one/d.h5", "(echo {n}; cat $SOURCE) >$TARGET"))',
     "d": 'env.Run("{name}.h5", None, "cat build/one/a.h5 > $TARGET; echo {n} >> $TARGET")',
 }
+SHELL_SCRIPT = "echo {constant} $1; cd latest && cat k.txt; cat ../../{peek} || echo none"
+# Without strace, what a shell script reads must be declared.
+UNSEEN = ["../../tool.sh", "../../latest", "../../ruled.txt", "../../named"]
 FILES = ["chapters/one/helper.py", "common/helper.py", "common/package/core.py", "params.txt"]
-FILES += ["named", "data/1.txt", "data/2.txt", "data/3.txt"]
+FILES += ["named", "data/1.txt", "data/2.txt", "data/3.txt", "runs/0/k.txt", "runs/1/k.txt"]
 
 
 class Editor:
@@ -37,12 +44,16 @@ class Editor:
     def __init__(self, folder, seed):
         self.project, self.random = Project(folder), random.Random(seed)
         self.project.settings.pop("PYTHONDONTWRITEBYTECODE", None)
+        self.declared = UNSEEN if self.project.settings.get("HELICOID_STRACE") == "0" else []
         self.steps = {kind: {"name": kind, "n": 0} for kind in STEPS}
         self.save("common/package/__init__.py", "from .core import K")
-        for name in FILES[1:6]:
+        for name in FILES[1:6] + FILES[-2:]:
             self.save(name, "K = 0\n")
+        self.save("kept", "0")
         self.script("a.py")
         self.script("b.py")
+        self.shell_script()
+        self.link()
         self.declare()
 
     def save(self, name, text):
@@ -50,25 +61,38 @@ class Editor:
         os.utime(self.project.folder / name, (1e9, 1e9))
 
     def script(self, name):
-        peek = self.random.choice(["nothing", "build/one/c.h5", "build/one/e.h5"])
+        peek = self.random.choice(["nothing", "build/one/c.h5", "build/one/e.h5", "ruled.txt"])
         self.save(f"chapters/one/{name}", SCRIPT.format(constant=self.digit(), peek=peek))
+
+    def shell_script(self):
+        peek = self.random.choice(["named", "ruled.txt"])
+        self.save("tool.sh", SHELL_SCRIPT.format(constant=self.digit(), peek=peek))
+
+    def link(self):
+        (self.project.folder / "latest").unlink(missing_ok=True)
+        (self.project.folder / "latest").symlink_to(f"runs/{self.random.randrange(2)}")
 
     def declare(self):
         lines = [STEPS[kind].format(**step) for kind, step in self.steps.items() if step["name"]]
         self.random.shuffle(lines)
-        self.save("chapters/one/SConscript", HEAD + "\n".join(lines))
+        self.save("chapters/one/SConscript", f"{HEAD}SEEN = {self.declared}\n" + "\n".join(lines))
 
     def digit(self):
         return self.random.randrange(3)  # few values, so that edits are often undone
 
     def edit(self):
         choose, folder = self.random.choice, self.project.folder
-        kind = choose([*["write"] * 4, "script", "delete", "rename", "variable", "step", "output"])
+        kinds = ["script", "shell", "link", "delete", "rename", "variable", "step", "output"]
+        kind = choose([*["write"] * 5, *kinds])
         files = [folder / name for name in FILES if (folder / name).exists()]
         if kind == "write":
-            self.save(choose(FILES), f"K = {self.digit()}\n")
+            self.save(choose([*FILES, "kept"]), f"K = {self.digit()}\n")
         elif kind == "script":
             self.script(choose(["a.py", "b.py"]))
+        elif kind == "shell":
+            self.shell_script()
+        elif kind == "link":
+            self.link()
         elif kind == "delete" and files:
             choose(files).unlink()
         elif kind == "rename" and files:
@@ -89,18 +113,19 @@ class Editor:
 def outcome(project, *settings):
     build = project.start("-k", *settings)
     build.communicate(timeout=300)
-    return build.returncode, {p.name: p.read_bytes() for p in project.folder.glob("build/one/*")}
+    made = [*project.folder.glob("build/one/*"), *project.folder.glob("late.txt")]
+    return build.returncode, {path.name: path.read_bytes() for path in made}
 
 
-def test_incremental_equals_clean(tmp_path):
+def test_incremental_equals_clean(tmp_path, either_way):
     editor, passed, seen = Editor(tmp_path / "edited", SEED), 0, set()
     clean = Project(tmp_path / "clean")
     outcome(editor.project)
     for number in range(EDITS):
         kind = editor.edit()
         shutil.rmtree(clean.folder)
-        fresh = shutil.ignore_patterns("build", "__pycache__")
-        shutil.copytree(editor.project.folder, clean.folder, ignore=fresh)
+        fresh = shutil.ignore_patterns("build", "__pycache__", "ruled.txt", "late.txt")
+        shutil.copytree(editor.project.folder, clean.folder, symlinks=True, ignore=fresh)
         clean.settings = editor.project.settings
         cached = [f"cache={tmp_path / 'cache'}"] if number % 3 == 2 else []
         status, made = outcome(editor.project, *cached)

@@ -11,7 +11,7 @@ import pytest
 import segyio
 
 from helicoid.io import load
-from projects import HEAD, Project, flow_script
+from projects import HEAD, Project, eventually, flow_script
 
 SEARCH = "import sys; sys.path.append('common'); "
 
@@ -61,7 +61,7 @@ def value(project, name):
 
 
 @pytest.mark.parametrize("setting", ["workers=1", "workers=0", "scheduler=local"])
-def test_each_way_of_reading_is_followed(tmp_path, setting):
+def test_each_way_of_reading_is_followed(tmp_path, setting, either_way):
     lines = [f'env.Flow("{way}", None, "mesh --shape 2 | use_{way}.py")' for way in [*WAYS, "env"]]
     project = Project(tmp_path / "p", HEAD + "\n".join(lines))
     project.settings |= {"PYTHONPATH": str(tmp_path / "site"), "GAIN": "1"}
@@ -92,7 +92,7 @@ def test_each_way_of_reading_is_followed(tmp_path, setting):
     assert "2.000" not in project.read("build/.records")
 
 
-def test_a_shell_line_follows_its_words_its_python_and_what_is_declared(tmp_path):
+def test_a_shell_line_follows_its_words_its_python_and_what_is_declared(tmp_path, either_way):
     chapter = """
 env.Run("word", None, "cat a.txt > $TARGET")
 env.Run("pattern", None, "cat runs/*.txt > $TARGET")
@@ -144,19 +144,27 @@ def test_a_data_files_sidecar_is_followed(tmp_path):
         assert value(project, "y") == number
 
 
-def test_a_file_saved_and_restored_during_a_step_is_seen(tmp_path):
-    """The script plays the editor, through a program whose writes are not seen."""
-    edit = "os.path.exists('/no') or os.system('test -e done || echo 9 > k.t\\\\xt')"
-    restore = "os.system('test -e done || echo 1 > k.t\\\\xt; touch do\\\\ne')"
-    project = Project(tmp_path, HEAD + 'env.Flow("y", None, "mesh --shape 2 | s.py")')
-    steps = f"import os; {edit}; K = open('k.txt').read(); {restore}"
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_a_file_saved_and_restored_during_a_step_is_seen(tmp_path, either_way):
+    project = Project(tmp_path / "p", HEAD + 'env.Flow("y", None, "mesh --shape 2 | s.py")')
+    steps = """import os, time
+def gate(name):
+    open(f"../at-{name}", "w").close()
+    while not os.path.exists(f"/proc/self/cwd/../past-{name}"):  # out of the tracer's sight
+        time.sleep(0.01)
+gate("start"); K = open("k.txt").read(); gate("end")"""
     project.write("chapters/one/s.py", flow_script("K", steps))
-    project.write("k.txt", "1\n")
-    project.scons()
-    assert value(project, "y") == 1
+    project.write("k.txt", "1")
+    build = project.start()
+    for gate, text in (("start", "9"), ("end", "1")):
+        eventually((tmp_path / f"at-{gate}").exists)
+        project.write("k.txt", text)
+        (tmp_path / f"past-{gate}").touch()
+    assert "k.txt changed while the step ran" in build.communicate(timeout=300)[0]
+    assert (build.returncode, value(project, "y")) == (0, 1)
 
 
-def test_a_product_that_is_read_but_not_declared_is_made_first(tmp_path):
+def test_a_product_that_is_read_but_not_declared_is_made_first(tmp_path, either_way):
     chapter = """
 env.Flow("y", None, "mesh --shape 2 | s.py")
 env.Run("k.txt", None, "echo 1 > $TARGET")

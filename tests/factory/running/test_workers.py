@@ -9,6 +9,7 @@ import pytest
 
 from projects import HEAD, Project, flow_script
 
+ENDLESS = "import sys; sys.tracebacklimit = 0\nwhile 1: print(7)"
 MEDDLER = """
 import builtins, os, random, sys, warnings
 import matplotlib, numpy as np, utils
@@ -73,7 +74,7 @@ def test_a_script_that_needs_a_new_process_gets_one(tmp_path, script, expected):
 def test_an_ordinary_script_runs_in_a_fork(tmp_path):
     project = Project(tmp_path, HEAD + 'env.Flow("y", None, "s.py")')
     script = (
-        "import matplotlib.pyplot, numba, sys; open(sys.argv[-1], 'w').write(sys.orig_argv[-2])"
+        "import matplotlib.pyplot, numba, sys; open(sys.argv[-1], 'w').write(sys.orig_argv[-1])"
     )
     project.write("chapters/one/s.py", script)
     assert outputs(project, "workers=1", "y") == ["helicoid.programs.machinery.worker"]
@@ -128,6 +129,15 @@ def test_unseeded_scripts_do_not_share_their_numbers(tmp_path):
         ("(echo 1; exit 3) | sort > $TARGET", None),
         ("false | sort > $TARGET; echo 1 >> $TARGET", None),
         ("yes | head -1 > $TARGET && echo n >> $TARGET", "y\nn\n"),
+        ("seq 999999 | head -2 >> $TARGET", "1\n2\n"),
+        ("seq 999999 | head -1 > $TARGET; cat absent | sort >> $TARGET", None),
+        ("while :; do echo n; done | head -1 > $TARGET && echo m >> $TARGET", "n\nm\n"),
+        (
+            f"python -c '{ENDLESS}' | head -1 >> $TARGET && echo 8 >> $TARGET",
+            "7\n8\n",
+        ),
+        ("python -c 'print(7); exit(3)' | head -1 > $TARGET", None),
+        ("if yes | grep -q y; then echo found; fi > $TARGET", "found\n"),
         ("(false | sort || echo spared) > $TARGET", "spared\n"),
         ("false; echo 1 | cat > $TARGET", "1\n"),
         ('echo 1 > "$TARGET"', "1\n"),

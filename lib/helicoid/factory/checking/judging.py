@@ -1,10 +1,12 @@
 """The end of a build: the verdicts, the lock, and the files that tell of them."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from helicoid.atomic import write_whole
 from helicoid.factory.checking import ci
+from helicoid.factory.checking.controls import Controls, is_guarded
 from helicoid.factory.checking.gallery import GALLERY, write_gallery
 from helicoid.factory.checking.hashes import KEYS, Hashes, Record
 from helicoid.factory.checking.memory import Memory
@@ -16,11 +18,17 @@ from helicoid.factory.checking.report import (
     report_text,
     stale_entry,
 )
-from helicoid.factory.checking.summary import failures, summary
+from helicoid.factory.checking.summary import (
+    count_controls,
+    draft,
+    failures,
+    missed_controls,
+    summary,
+)
 from helicoid.factory.figures import Figure
 from helicoid.factory.numbers import OUTPUTS, Number, read_numbers
-from helicoid.factory.plan import Plan, variant_of
-from helicoid.factory.running.engine import Engine
+from helicoid.factory.plan import variant_of
+from helicoid.factory.running.runner import Runner
 from helicoid.factory.selection import Selection
 from helicoid.factory.steps import FactoryError, Step
 
@@ -30,25 +38,28 @@ Item = Figure | Number
 class Judge:
     """Says of every figure and number how it stands now, whether or not this build made it."""
 
-    def __init__(self, plan: Plan, engine: Engine, selection: Selection) -> None:
-        self.plan, self.engine, self.selection = plan, engine, selection
-        self.project, self.state = plan.project, plan.state
+    def __init__(self, runner: Runner, selection: Selection) -> None:
+        self.runner, self.plan, self.selection = runner, runner.plan, replace(selection)
+        self.project, self.state, self.passes = runner.plan.project, runner.state, runner.passes
+        self.controls, self.told = Controls(self.plan), ci.Told()
         self._locks: dict[str, Hashes] = {}
         self._stale: dict[Step, str] = {}
         self._memory = Memory()
-        self.said = ""
 
     def read_locks(self) -> None:
         """Read those of the chapters that are asked for, so that damage shows before any work."""
         for chapter in {item.chapter.name for item in self._chosen} | set(self._covered()):
             self._lock_of(chapter)
 
-    def conclude(self) -> bool:
-        """Judge, lock if asked, and tell. Returns whether the build passes."""
-        strict, faults = self.plan.settings.strict, []
+    def conclude(self) -> None:
+        """Judge, lock if asked, and tell; or ask for the second run that `lock` needs."""
+        settings, faults = self.plan.settings, []
+        self._widen()
         entries = self._entries(self._chosen)
         if self.selection.lock:
             faults = self._lock(entries)
+            if self.passes.wanted:
+                return
             entries = self._entries(self._chosen)
         self.write_report(entries)
         chosen = [entries.get(item) or self._unbuilt(item) for item in self._chosen]
@@ -57,15 +68,27 @@ class Judge:
             for chapter in self._covered()
             for _, name in self._lock_of(chapter).gone(self._declared(chapter))
         ]
-        faults += failures([*chosen, *gone], strict)
-        if chosen or gone or self.engine.failed:
-            ci.write_junit([*chosen, *gone], strict, self.engine.failed)
-            count = len(self.selection.figures)
-            lines = summary(chosen[:count], chosen[count:], [] if strict else gone)
-            ci.write_job_summary(faults, lines, self.engine.failed)
-            self.said = "\n".join([*faults, *lines, f"Gallery: {GALLERY}"])
-            self.engine.console.say(self.said)
-        return not faults
+        faults += failures([*chosen, *gone], settings.strict)
+        count = len(self.selection.figures)
+        lines = summary(chosen[:count], chosen[count:], [] if settings.strict else gone)
+        if self.selection.controls:
+            faults, lines = faults + missed_controls(chosen), lines + count_controls(chosen)
+        if settings.draft:
+            faults, lines = [], draft(chosen) + lines
+        told = [] if settings.draft else [*chosen, *gone]
+        self.told = ci.Told(told, faults, lines, settings.strict)
+        if chosen or gone:
+            self.runner.console.say("\n".join([*faults, *lines, f"Gallery: {GALLERY}"]))
+
+    def _widen(self) -> None:
+        """Judge too what was made only because a plain rule or another step needed it."""
+        made, makers, selection = self.runner.done, self.project.graph.makers, self.selection
+        chosen = set(selection.figures)
+        selection.figures = [
+            each for each in self.project.figures if each in chosen or makers[each.picture] in made
+        ]
+        if not selection.numbers and makers.get(OUTPUTS[0]) in made:
+            selection.numbers = self.project.numbers
 
     def write_report(self, known: dict[Item, Entry] | None = None) -> None:
         """Write the report and the gallery, for all figures whose pictures are there."""
@@ -127,14 +150,23 @@ class Judge:
             return number_entry(item, variant_of(data), None if why else _record(item), hashes)
         if why:
             return stale_entry(item, data, why)
-        return figure_entry(item, self.plan, hashes, self._memory)
+        entry = figure_entry(item, self.plan, hashes, self._memory)
+        return self._with_controls(item, entry) if is_guarded(item) else entry
+
+    def _with_controls(self, figure: Figure, entry: Entry) -> Entry:
+        """What the controls found, now or when they last ran on these same arrays and claims."""
+        missed = self.controls.missed(figure)
+        if missed is not None or self._memory.has_controls(figure):
+            missed = self._memory.controls(figure, self.controls.signature(figure), missed)
+        word = "unchecked" if missed is None else "missed" if missed else "caught"
+        return entry | {"controls": word, "unguarded": missed or []}
 
     def _why_stale(self, step: Step) -> str:
-        if step in self.engine.done:
+        if step in self.runner.done:
             return ""
         if step not in self._stale:
-            self.plan.complete(step)
-            why = "its command failed" if step in self.engine.failed else self.state.why_stale(step)
+            self.runner.order.complete(step)
+            why = "its command failed" if step in self.runner.failed else self.state.why_stale(step)
             self._stale[step] = f"{step.targets[0]} must be made again: {why}" if why else ""
         return self._stale[step]
 
@@ -147,11 +179,12 @@ class Judge:
         """Store what is up to date, bears out its claims, and repeats. Returns what does not."""
         fit = [item for item, entry in entries.items() if _is_fit(entry)]
         new = [item for item in fit if entries[item]["verdict"] != "identical"]
-        faults = self._repeat(new) if new else {}
-        if new:
-            entries = self._entries(fit)
+        if once := [item for item in new if _name(item) not in self.passes.first]:
+            self._ask_again(once)
+            return []
+        faults = {item: why for item in new if (why := self._why_it_varies(item))}
         for item in fit:
-            if item not in faults and item in entries and _is_fit(entries[item]):
+            if item not in faults:
                 kind = "figure" if isinstance(item, Figure) else "number"
                 variant = variant_of(self.plan.data_of(item))
                 self._lock_of(item.chapter.name).accept(kind, item.name, variant, _record(item))
@@ -165,28 +198,35 @@ class Judge:
             hashes.save()
         return [f"NOT LOCKED {item.key}: {why}" for item, why in faults.items()]
 
-    def _repeat(self, items: list[Item]) -> dict[Item, str]:
-        """Make these again from nothing, in new workers. Returns those that come out otherwise."""
-        self.engine.console.say(f"Making {len(items)} again, to see that the bits repeat.")
-        ends = {item: [item.picture] if isinstance(item, Figure) else OUTPUTS[:1] for item in items}
-        steps = {item: self.plan.steps_behind(files) for item, files in ends.items()}
-        made = {s: self.state.records.by_step[s.targets[0]].made for l in steps.values() for s in l}  # noqa: E741
-        first = {item: _record(item) for item in items}
-        wanted = [step.targets[0] for step in self.engine.done]
-        self.engine.make([step.targets[0] for step in made], again=True)
-        self.engine.settle(wanted)
-        faults = {}
-        for item in items:
-            if not self.engine.done.issuperset(steps[item]):
-                faults[item] = "it could not be made a second time"
-            elif _record(item) != first[item]:
-                now = self.state.records.by_step
-                step = next(s for s in steps[item] if now[s.targets[0]].made != made[s])
-                faults[item] = (
-                    f"{step.targets[0]} is not the same from one run to the next. Seed its random "
-                    f"numbers, and keep the clock out of it: {step.command}"
-                )
-        return faults
+    def _ask_again(self, items: list[Item]) -> None:
+        """Have another pass make these again from nothing, in new workers."""
+        self.runner.console.say(f"Making {len(items)} again, to see that the bits repeat.")
+        self.passes.first |= {_name(item): _record(item) for item in items}
+        names = {step.targets[0] for item in items for step in self._steps_of(item)}
+        self.passes.made |= {name: self.state.records.by_step[name].made for name in names}
+        self.passes.owed, self.passes.wanted = sorted({*self.passes.owed, *names}), True
+
+    def _why_it_varies(self, item: Item) -> str:
+        steps, now = self._steps_of(item), self.state.records.by_step
+        if any(step.targets[0] in self.passes.owed for step in steps):
+            return "it could not be made a second time"
+        if _record(item) == self.passes.first[_name(item)]:
+            return ""
+        made = self.passes.made
+        step = next(
+            (s for s in steps if now[s.targets[0]].made != made.get(s.targets[0])), steps[-1]
+        )
+        return (
+            f"{step.targets[0]} is not the same from one run to the next. Seed its random "
+            f"numbers, and keep the clock out of it: {step.command}"
+        )
+
+    def _steps_of(self, item: Item) -> list[Step]:
+        return self.plan.steps_behind([item.picture] if isinstance(item, Figure) else OUTPUTS[:1])
+
+
+def _name(item: Item) -> str:
+    return f"{type(item).__name__} {item.key}"
 
 
 def _record(item: Item) -> Record:

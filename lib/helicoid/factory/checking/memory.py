@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from helicoid.atomic import replacing, write_whole
 from helicoid.factory.checking.hashes import KEYS, Record
@@ -58,6 +58,19 @@ class Memory:
         if before is None:
             return None
         return next((path for path in outputs if before.get(path) != outputs[path]), None)
+
+    def has_controls(self, figure: Figure) -> bool:
+        """Whether a figure's controls have ever run here."""
+        return f"{figure.key} controls" in self._known
+
+    def controls(
+        self, figure: Figure, signature: str, missed: list[str] | None
+    ) -> list[str] | None:
+        """Remember the wrong answers that a figure's claims missed; or, given None, recall them."""
+        key = f"{figure.key} controls"
+        if missed is not None:
+            self._known[key], self._learned = {signature: missed}, True
+        return cast(list[str] | None, self._known[key].get(signature))
 
     def save(self) -> None:
         """Write what was learned."""

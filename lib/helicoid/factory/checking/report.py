@@ -13,6 +13,7 @@ from helicoid.factory.data.fetching import Found
 from helicoid.factory.figures import EXPERIMENTS, Figure
 from helicoid.factory.numbers import Number
 from helicoid.factory.plan import Plan, variant_of
+from helicoid.factory.running.disk import PARTLY_SEEN
 from helicoid.factory.steps import FactoryError, Graph
 
 REPORT = "figs/report.json"
@@ -41,11 +42,15 @@ def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> 
     state, changes = verdict(record, known, _panel_names(figure, record))
     entry = _described(figure, data) | {"verdict": state, "changes": changes}
     entry["commands"] = [step.command for step in steps]
+    records = plan.state.records.by_step
+    entry["files"] = sorted({file for step in steps for file in plan.files_read(step)})
+    users = [step.targets[0] for step in steps if step.runs_users_code]
+    entry["seen_in_part"] = [name for name in users if PARTLY_SEEN in dict(records[name].reads)]
     if plan.measures(figure):
         entry["claims"] = _claims(figure, plan.graph)
     if stored is None:
         return entry
-    made = [plan.state.records.by_step[step.targets[0]].made for step in steps[:-1]]
+    made = [records[step.targets[0]].made for step in steps[:-1]]
     outputs = {path: digest[:16] for each in made for path, digest in each.items()}
     if state == "changed":
         entry["before"] = memory.picture(figure, variant, stored)
@@ -89,6 +94,9 @@ def _described(figure: Figure, data: Sequence[Found]) -> Entry:
         "data": _kind(figure, data),
         "commands": [],
         "claims": [claim.unchecked() for claim in figure.claims],
+        "source": figure.source,
+        "files": [],
+        "seen_in_part": [],
         "caption": figure.caption,
         "chapter_title": figure.chapter.title,
         "text": figure.chapter.text,

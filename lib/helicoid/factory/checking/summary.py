@@ -41,6 +41,38 @@ def failures(entries: Sequence[Entry], strict: bool) -> list[str]:
     return [*lines, f"NOT BUILT {', '.join(unmade[:5])}{more}"] if unmade else lines
 
 
+def missed_controls(entries: Sequence[Entry]) -> list[str]:
+    """A line for each wrong answer that a figure's claims let through."""
+    return [
+        f"MISSED {entry['chapter']}/{entry['name']}: {line}"
+        for entry in entries
+        for line in entry.get("unguarded", ())
+    ]
+
+
+def count_controls(entries: Sequence[Entry]) -> list[str]:
+    """How many figures caught all their wrong answers."""
+    words = [entry["controls"] for entry in entries if "controls" in entry]
+    return [f"Controls: {_counts(words) if words else 'none; give a claim about='}"]
+
+
+def draft(entries: Sequence[Entry]) -> list[str]:
+    """What is not as it was locked, with the value of each of its claims."""
+    lines = []
+    for entry in entries:
+        fails = any(claim["status"] == "fails" for claim in entry["claims"])
+        if entry["verdict"] != "identical" or fails:
+            name = f"{entry['chapter']}/{entry['name']}"
+            lines += [f"Draft {name}: {'; '.join(entry['changes']) or entry['verdict']}"]
+            lines += [
+                f"  {claim['text']} It is now {claim['value']}, "
+                f"{'' if claim['status'] == 'holds' else 'not '}{claim['bound']}."
+                for claim in entry["claims"]
+                if claim["status"] != "unchecked"
+            ]
+    return lines
+
+
 def summary(figures: Sequence[Entry], numbers: Sequence[Entry], gone: Sequence[Entry]) -> list[str]:
     """The counts of verdicts, claims and kinds of data, and a word on replaced data."""
     lines = [f"Gone {entry['chapter']}/{entry['name']}: {GONE}" for entry in gone]
@@ -58,6 +90,11 @@ def summary(figures: Sequence[Entry], numbers: Sequence[Entry], gone: Sequence[E
     ):
         if names := sorted({c["dataset"] for c in credits if c["variant"] == variant}):
             lines.append(f"{words} replace {', '.join(names)}; {claims}.")
+    if partly := sum(bool(entry.get("seen_in_part")) for entry in figures):
+        lines.append(
+            f"{partly} of the figures rest on steps that were seen only in part, as strace is not "
+            "there to watch them. The report names them; `scons verify` checks them."
+        )
     if relock := [entry["name"] for entry in figures if entry.get("relock")]:
         lines.append(
             f"Unchanged, but described differently now: {', '.join(relock)}. Run `scons lock`, or "

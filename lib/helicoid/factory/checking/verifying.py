@@ -9,6 +9,8 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from SCons.Script import GetOption
+
 from helicoid.factory.checking.report import REPORT
 from helicoid.factory.project import Project
 from helicoid.factory.selection import Selection
@@ -19,9 +21,7 @@ LEVELS_UP = 3  # how far a path that starts with .. can reach
 LEFT_OUT = ("build", "figs/locked", "figs/index.html", REPORT, "figs/junit.xml")
 
 
-def verify(
-    project: Project, selection: Selection, arguments: Mapping[str, str], jobs: int | None
-) -> int:
+def verify(project: Project, selection: Selection, arguments: Mapping[str, str]) -> int:
     """Returns the exit status. The project's own outputs are neither read nor changed."""
     settings = {key: value for key, value in arguments.items() if key not in ("cache", "scheduler")}
     words = [f"{key}={value}" for key, value in (settings | {"workers": "0"}).items()]
@@ -31,15 +31,7 @@ def verify(
         copy = _neighbourhood(root, Path(scratch))
         _copy(root, copy, "", {*LEFT_OUT, *project.graph.makers})
         print("Building from nothing in a temporary folder, with a process for each command.")
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "SCons",
-            "-Q",
-            "-k",
-            *([f"-j{jobs}"] if jobs else []),
-        ]
+        command = [sys.executable, "-P", "-m", "SCons", "-Q", "-k", f"-j{GetOption('num_jobs')}"]
         sys.stdout.flush()
         status = subprocess.run([*command, *words, *targets], cwd=copy).returncode
         shutil.rmtree(KEPT, ignore_errors=True)

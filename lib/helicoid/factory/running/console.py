@@ -13,7 +13,7 @@ class Console:
 
     def progress(self, done: int, total: int, file: str) -> None:
         """Show which file is being made."""
-        line = f"[{done}/{total}] {file}"
+        line = f"[{done}/{max(done, total)}] {file}"
         if self._live:
             self._write(f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}")
         elif file.startswith("figs/"):

@@ -5,8 +5,10 @@ A fact is a name and a digest. The name starts with its kind, as in "file:data/t
     file     a file's content           code     a file of Helicoid itself
     size     whether a path exists      package  an installed package, and its version
     list     the names in a folder      import   what a folder has by a module's name
-    tree     all that is in a folder    env      an environment variable
-    glob     all that a pattern names   program  the program that PATH finds
+    match    those that fit a pattern   env      an environment variable
+    tree     all that is in a folder    program  the program that PATH finds
+    glob     all that a pattern names   stamp    a file of the system, by its size and time
+    link     where a link points        tool     whether strace can trace
 """
 
 import glob
@@ -14,15 +16,19 @@ import json
 import os
 import shutil
 import time
+from collections.abc import Collection
+from itertools import filterfalse
 
 from helicoid.atomic import write_whole
+from helicoid.factory.running.kernel import strace
 from helicoid.factory.running.packages import Packages
 from helicoid.tracing import looking
 from helicoid.tracing.looking import ABSENT, FOLDER
-from helicoid.tracing.tracer import FLEETING, PACKAGE
+from helicoid.tracing.tracer import PACKAGE, PASSING
 
 Fact = tuple[str, str]
 STAMPS = "build/.stamps"
+PARTLY_SEEN = "tool:strace"  # among the facts of a step that the kernel did not watch
 # Variables that change what our packages compute, and further ones that change what a script does.
 NUMERICAL = ("NPY_", "NUMBA_CPU_", "NUMBA_DISABLE_JIT", "OPENBLAS_CORETYPE", "GLIBC_TUNABLES")
 AMBIENT = ["PYTHONPATH", "PYTHONHASHSEED", "PYTHONOPTIMIZE", "PYTHONUTF8", "MPLBACKEND", "TZ"]
@@ -32,8 +38,9 @@ AMBIENT += ["MATPLOTLIBRC", "LANG", "LC_ALL", "LC_COLLATE", "LC_NUMERIC", "SOURC
 class Disk:
     """Looks each thing up once, until told to `forget`."""
 
-    def __init__(self, environment: dict[str, str]) -> None:
-        self.environment = environment
+    def __init__(self, environment: dict[str, str], unlisted: Collection[str] = ()) -> None:
+        self.environment, self.unlisted = environment, unlisted
+        """Manuscripts come after all else, so no step's listing of a folder counts them."""
         try:
             with open(STAMPS, encoding="utf-8") as file:
                 self._stamps: dict[str, list[str]] = dict(json.load(file))
@@ -51,7 +58,7 @@ class Disk:
     def touched(self, paths: list[str]) -> None:
         """Look afresh at files that a step has written or removed."""
         for path in paths:
-            for name in (f"file:{path}", f"size:{path}", f"list:{os.path.dirname(path) or '.'}"):
+            for name in (f"file:{path}", f"size:{path}", f"link:{path}"):
                 self._known.pop(name, None)
 
     def look(self, name: str) -> str:
@@ -65,7 +72,12 @@ class Disk:
         """`look`, whatever was seen earlier in this build."""
         kind, _, subject = name.partition(":")
         digest = str(getattr(self, f"_{kind}")(subject))
-        if kind not in ("tree", "glob"):  # products may appear in these at any time
+        if kind not in (
+            "list",
+            "match",
+            "tree",
+            "glob",
+        ):  # products may appear in these at any time
             self._known[name] = digest
         return digest
 
@@ -93,7 +105,25 @@ class Disk:
 
     _file = file
     _size = staticmethod(looking.size)
-    _list = staticmethod(looking.listing)
+
+    def _list(self, folder: str, pattern: str = "*") -> str:
+        here = [os.path.split(path) for path in self.unlisted]
+        return looking.listing(folder, pattern, [n for f, n in here if (f or os.curdir) == folder])
+
+    def _match(self, pattern: str) -> str:
+        return self._list(os.path.dirname(pattern) or os.curdir, os.path.basename(pattern))
+
+    def _link(self, path: str) -> str:
+        return looking.short(os.readlink(path)) if os.path.islink(path) else ABSENT
+
+    def _stamp(self, path: str) -> str:
+        stamp = looking.stamp(path)
+        if stamp == FOLDER:
+            return looking.listing(path)
+        return " ".join(stamp.split()[::2])  # not its inode, which a like machine would not share
+
+    def _tool(self, name: str) -> str:
+        return "there" if strace() else ABSENT
 
     def _code(self, name: str) -> str:
         return self.file(PACKAGE + name)
@@ -110,7 +140,7 @@ class Disk:
 
     def _env(self, name: str) -> str:
         if name == "*":
-            return looking.short(" ".join(sorted(self.environment.keys() - FLEETING)))
+            return looking.short(" ".join(sorted(filterfalse(PASSING.match, self.environment))))
         if name == "numerical settings":
             chosen = sorted(
                 pair for pair in self.environment.items() if pair[0].startswith(NUMERICAL)
@@ -155,6 +185,8 @@ def describe(name: str, before: str, now: str) -> str:
         "import": f"the module {subject}",
         "program": f"the program {subject}",
         "list": f"the list of files in {subject}",
+        "match": f"the list of {subject}",
+        "link": f"the link {subject}",
         "env": {"*": "the environment", "numerical settings": "a NumPy or numba setting"}.get(
             subject, f"the variable {subject}"
         ),

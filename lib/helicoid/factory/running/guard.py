@@ -1,6 +1,9 @@
-"""Keeps two builds out of one folder, and clears up after a build that was killed."""
+"""Keeps two builds out of one folder, hears Ctrl-C, and clears up after a killed build."""
 
 import os
+import select
+import signal
+import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +13,26 @@ from helicoid.atomic import PARTIAL
 
 FOLDER = Path("build")
 RUNNING = FOLDER / ".running"
+
+
+class Interrupts:
+    """Hears the signals that stop a build. SCons handles them, and tells no action of them."""
+
+    def __init__(self) -> None:
+        self._heard, self._told = socket.socketpair()
+        self._told.setblocking(False)
+        signal.set_wakeup_fd(self._told.fileno(), warn_on_full_buffer=False)
+
+    def came(self) -> bool:
+        """Whether one has come."""
+        waiting = select.select([self._heard], [], [], 0)[0]
+        numbers = self._heard.recv(4096, socket.MSG_PEEK) if waiting else b""
+        return any(number in (signal.SIGINT, signal.SIGTERM, 1) for number in numbers)  # 1: hang-up
+
+    def forget(self) -> None:
+        """Start on another build."""
+        if self.came():
+            self._heard.recv(4096)
 
 
 @contextmanager

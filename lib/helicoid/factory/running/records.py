@@ -8,7 +8,7 @@ import json
 import os
 import sys
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from helicoid.atomic import write_whole
 from helicoid.factory.running.disk import Fact
@@ -16,7 +16,7 @@ from helicoid.factory.steps import Step
 from helicoid.tracing.looking import short
 
 RECORDS = "build/.records"
-VERSION = 1  # the file is only an aid: one that cannot be read costs a rebuild
+VERSION = 2  # the file is only an aid: one that cannot be read costs a rebuild
 
 
 @dataclass
@@ -26,14 +26,19 @@ class Record:
     key: str
     reads: list[Fact]
     made: dict[str, str]
-    scratch: list[str] = field(default_factory=list)
-    """Facts about files that its command names and also writes."""
+    updated: list[str] = field(default_factory=list)
+    """Files that it changed, but that are not its products: a log, or a source edited in place."""
+    finished: bool = True
+
+    def unfinished(self) -> "Record":
+        """A record that tells what was read, and vouches for nothing."""
+        return replace(self, finished=False)
 
 
 def key_of(step: Step) -> str:
     """A hash of all that is declared of a step."""
     declared = step.stages, step.shell, step.targets, step.sources, step.texts, step.variables
-    return short(repr((VERSION, sys.version_info[:3], declared)))
+    return short(repr((VERSION, sys.version_info[:3], declared, list(step.values.values()))))
 
 
 class Records:
@@ -56,10 +61,10 @@ class Records:
     def _read(self, line: str) -> None:
         if not line.endswith("\n"):
             raise ValueError("cut short")
-        name, key, new, numbers, made, scratch = json.loads(line)
+        name, key, new, numbers, made, *rest = json.loads(line)
         self._facts += map(tuple, new)
         reads = list(map(self._facts.__getitem__, numbers))
-        self.by_step[name] = Record(key, reads, dict(made), scratch)
+        self.by_step[name] = Record(key, reads, dict(made), *rest)
         self._lines += 1
 
     def put(self, name: str, record: Record) -> None:
@@ -88,5 +93,5 @@ class Records:
         self._facts += new
         self._lines += 1
         numbers = [self._numbers[fact] for fact in record.reads]
-        parts = [name, record.key, new, numbers, record.made, record.scratch]
+        parts = [name, record.key, new, numbers, record.made, record.updated, record.finished]
         return json.dumps(parts, separators=(",", ":")) + "\n"

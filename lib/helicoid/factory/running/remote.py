@@ -6,9 +6,10 @@ import threading
 import uuid
 
 from helicoid.cluster import connect
-from helicoid.factory.running.disk import AMBIENT
+from helicoid.factory.running.disk import AMBIENT, NUMERICAL
 from helicoid.factory.running.logs import Outcome
 from helicoid.factory.running.settings import step_environment
+from helicoid.factory.running.watching import remove
 from helicoid.factory.running.workers import Workers
 from helicoid.factory.steps import FactoryError, Step
 from helicoid.tracing.looking import variable
@@ -36,7 +37,8 @@ class RemoteWorkers:
 
     def run(self, step: Step) -> Outcome:
         """Run one step. Dask runs it again elsewhere if its worker dies."""
-        names = [*AMBIENT, *step.variables]
+        numerical = [name for name in self._environment if name.startswith(NUMERICAL)]
+        names = [*AMBIENT, *step.variables, *numerical]
         while True:
             sent = {name: self._environment.get(name) for name in names}
             try:
@@ -53,6 +55,8 @@ class RemoteWorkers:
             if not others:
                 return outcome
             names += others
+            for target in step.targets:
+                remove(target)
 
     def close(self) -> None:
         """End this build's processes on the cluster, and leave it."""
@@ -64,7 +68,8 @@ class RemoteWorkers:
 def _run_there(step: Step, folder: str, build: str, sent: Variables) -> Outcome:
     if not os.path.isdir(os.path.join(folder, "build")):
         return Outcome(1, f"a worker cannot see {folder}; the cluster must share that folder")
-    settings = {key: text for key, text in (step_environment() | sent).items() if text is not None}
+    usual = {key: text for key, text in step_environment().items() if not key.startswith(NUMERICAL)}
+    settings = {key: text for key, text in (usual | sent).items() if text is not None}
     with _turn:
         key = build, repr(sorted(settings.items()))
         workers = _pools.setdefault(key, Workers(folder, settings))

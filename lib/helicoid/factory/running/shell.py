@@ -1,16 +1,31 @@
-"""Running a line in the shell, so that a pipeline fails when any of its commands does."""
+"""A line for the shell, in which a pipeline fails when any of its commands does."""
 
 import os
+import re
 import shutil
 import subprocess
-from collections.abc import Mapping
 from functools import cache
 
+from helicoid.factory.commands import tokens
 from helicoid.factory.steps import FactoryError
 
-BROKEN_PIPE = 141
+# A reader such as `head` may stop early. That ends its writer with the status 141, or with words
+# on a broken pipe among the step's messages, and is no fault. So each writer runs through this.
+SPARE = """_messages=$1; shift; _spare() {
+  [ -p /dev/stdout ] || { command "$@"; return; }
+  case $1 in echo | printf) trap 'exit 0' PIPE; builtin "$@"; return;; esac
+  local said status; { said=$(<"$_messages"); } 2> /dev/null
+  command "$@" && return; status=$?
+  { said=$(command tail -c "+$((${#said} + 1))" "$_messages"); } 2> /dev/null
+  [ $status = 141 ] || [[ $said == *"Broken pipe"* ]] || return $status
+}
+for _word; do
+  [ "$(type -t "$_word")" = file ] || [[ $_word == echo || $_word == printf || $_word == */* ]] &&
+    eval "function $_word { _spare $_word \\"\\$@\\"; }"
+done; set --; """
 # A pipeline that fails ends the line, unless the line itself tests it with if, || or &&.
 STOP = """trap '_s=("${PIPESTATUS[@]}" $?); [ ${#_s[@]} -lt 3 ] || exit ${_s[${#_s[@]}-1]}' ERR; """
+ENDS_OF_GROUPS = (")", "}", "done", "fi", "esac")
 
 
 def check_shell() -> None:
@@ -19,37 +34,32 @@ def check_shell() -> None:
         raise FactoryError("env.Run needs a POSIX shell; on Windows use WSL, or env.Flow")
 
 
-def run_line(line: str, folder: str, environment: Mapping[str, str]) -> tuple[int, str]:
-    """The exit status of a line, and what it printed."""
-
-    def run(shell: list[str], text: str) -> tuple[int, str]:
-        done = subprocess.run(
-            [*shell, "-c", text],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            env=environment,
-            cwd=folder,
-        )
-        return done.returncode, done.stdout.decode(errors="replace")
-
+def shell_command(line: str, messages: str) -> list[str]:
+    """The command that runs a line. `messages` is the file that will take what it prints."""
     if "|" not in line:
-        return run(["/bin/sh"], line)
-    shell, preamble = _strict_shell()
-    status, printed = run(shell, preamble + line)
-    # A reader such as `head` may stop early. That ends its writer, and is no fault.
-    if status == BROKEN_PIPE or (status and "Broken pipe" in printed):
-        return run(["/bin/sh"], line)
-    return status, printed
+        return ["/bin/sh", "-c", line]
+    if not (bash := _bash()):
+        return ["/bin/sh", "-c", f"set -o pipefail; {line}"]
+    return [*bash, "-c", SPARE + STOP + line, "sh", messages, *_writers(line)]
+
+
+def _writers(line: str) -> list[str]:
+    """The words that may name a command which writes into a pipe."""
+    words, start, found = tokens(line), 0, []
+    for at, word in enumerate(words):
+        if at and "|" in word and "||" not in word:
+            grouped = word[0] == ")" or words[at - 1] in ENDS_OF_GROUPS
+            found += words[0 if grouped else start : at]
+        start = at if word in (";", "&", "&&", "||", "|") else start
+    return [word for word in dict.fromkeys(found) if re.fullmatch(r"[\w./][\w./+-]*", word, re.A)]
 
 
 @cache
-def _strict_shell() -> tuple[list[str], str]:
+def _bash() -> list[str]:
     """A shell that has `pipefail`, set to behave as /bin/sh does in other ways."""
     bash = shutil.which("bash")
     if not bash:
-        return ["/bin/sh"], "set -o pipefail; "
+        return []
     probe = subprocess.run(["/bin/sh", "-c", r"echo '\t' {a,b}"], capture_output=True).stdout
     options = [] if b"\\" in probe else ["-O", "xpg_echo"]
-    options += ["+B"] if b"{" in probe else []
-    return [bash, "-o", "pipefail", *options], STOP
+    return [bash, "-o", "pipefail", *options, *(["+B"] if b"{" in probe else [])]

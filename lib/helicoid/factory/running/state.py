@@ -2,33 +2,37 @@
 
 import os
 import shutil
+import threading
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from fnmatch import fnmatchcase
-from itertools import chain, filterfalse
+from itertools import filterfalse
 
 from helicoid.factory.paths import Speller, is_output
 from helicoid.factory.running.disk import Disk, Fact, describe
 from helicoid.factory.running.records import Record, Records, key_of
-from helicoid.factory.running.watching import made_digest, remove
 from helicoid.factory.steps import Graph, Step
-from helicoid.tracing.looking import ABSENT
+from helicoid.tracing.looking import ABSENT, FOLDER
 
 ATTIC = "build/.attic"
-LASTING = ("code:", "package:", "import:", "env:", "program:")  # no step changes these
+LASTING = ("code:", "package:", "import:", "env:", "program:", "stamp:")  # no step changes these
 
 
 class State:
     """The records of a project, and what the disk says of them."""
 
-    def __init__(self, graph: Graph, speller: Speller, environment: dict[str, str]) -> None:
-        self.graph, self.speller = graph, speller
-        self.records, self.disk = Records(), Disk(environment)
+    def __init__(self, graph: Graph, speller: Speller, disk: Disk, remote: bool = False) -> None:
+        self.graph, self.speller, self.disk, self.remote = graph, speller, disk, remote
+        self.records = Records()
+        self.writers: dict[str, set[Step]] = {}
+        """The steps that write each file which no SConscript declares."""
         self._holding: set[Fact] = set()
-        self._extras = {
-            path: graph.makers[name]
-            for name, record in self.records.by_step.items()
-            if name in graph.makers
-            for path in record.made
-        }
+        self._at_first: dict[str, str] = {}
+        self._turn = threading.Lock()
+        for name, record in self.records.by_step.items():
+            if name in graph.makers:
+                self._learn(graph.makers[name], record)
+                self._at_first |= {path: disk.file(path) for path in record.updated}
 
     def forget(self) -> None:
         """Look at the disk afresh."""
@@ -39,11 +43,41 @@ class State:
         """A step's last record."""
         return self.records.by_step.get(step.targets[0])
 
-    def accept(self, step: Step, record: Record) -> None:
-        """Keep the record of a run that went well."""
-        self.disk.touched(list(record.made))
-        self._extras.update(dict.fromkeys(record.made, step))
-        self.records.put(step.targets[0], record)
+    def digest(self, path: str) -> str:
+        """The digest of a product, which may be a folder."""
+        digest = self.disk.look(f"file:{path}")
+        return self.disk.look(f"tree:{path}") if digest == FOLDER else digest
+
+    def own_extras(self, step: Step) -> list[str]:
+        """The undeclared files that a step made, and that no other step writes."""
+        made = record.made if (record := self.record_of(step)) else {}
+        return [path for path in made if self.writers.get(path) == {step}]
+
+    def accept(self, step: Step, record: Record, done: Collection[Step]) -> None:
+        """Keep the record of a run.
+
+        Steps may take turns at one file, as GMT's do at its history. One's turn does not outdate
+        the others, unless they are declared to come after it.
+        """
+        with self._turn:
+            self.disk.touched(list(record.made))
+            self._learn(step, record)
+            self.records.put(step.targets[0], record)
+            for path in [*record.made, *record.updated]:
+                for other in self.writers.get(path, set()) - {step}:
+                    theirs, name = self.records.by_step[other.targets[0]], f"file:{path}"
+                    held = other in done or (name, self._at_first.get(path)) in theirs.reads
+                    if held and step not in self.graph.leading_to(other.targets):
+                        now = self.disk.file(path)
+                        reads = [(each, now if each == name else was) for each, was in theirs.reads]
+                        self.records.put(other.targets[0], replace(theirs, reads=reads))
+
+    def _learn(self, step: Step, record: Record) -> None:
+        last = self.record_of(step)
+        for path in [*last.made, *last.updated] if last else ():
+            self.writers.get(path, set()).discard(step)
+        for path in filterfalse(self.graph.makers.__contains__, [*record.made, *record.updated]):
+            self.writers.setdefault(path, set()).add(step)
 
     def why_stale(self, step: Step) -> str:
         """Why a step must run, or nothing if it need not."""
@@ -52,77 +86,88 @@ class State:
             return "it has not been made yet"
         if record.key != key_of(step):
             return "its command or its settings changed"
-        if change := self.first_change(record):
+        if change := self.first_change(step, record.reads):
             return change
+        if not record.finished:
+            return "its last run did not finish"
         for path, digest in record.made.items():
-            if self.disk.look(f"file:{path}") != digest != (now := made_digest(path, self.disk)):
-                return f"{path} is gone" if now == ABSENT else f"{path} was changed by hand"
+            if (now := self.digest(path)) == ABSENT:
+                return f"{path} is gone"
+            if now != digest and len(self.writers.get(path, ())) < 2:
+                return f"{path} was changed by hand"
         return ""
 
-    def first_change(self, record: Record) -> str:
+    def first_change(self, step: Step, facts: Iterable[Fact]) -> str:
         """The first thing that is no longer as a run read it, in words."""
-        for fact in self._open_facts(record):
+        for fact in filterfalse(self._holding.__contains__, facts):
             name, digest = fact
-            if (now := self.disk.look(name)) != digest:
+            if (now := self.disk.look(name)) == digest:
+                if name.startswith(LASTING):
+                    self._holding.add(fact)
+            elif name not in step.ignored:
                 return describe(name, digest, now)
-            if name.startswith(LASTING):
-                self._holding.add(fact)
         return ""
 
-    def _open_facts(self, record: Record) -> list[Fact]:
-        return list(filterfalse(self._holding.__contains__, record.reads))
+    def would_overwrite(self, step: Step, cached: Record) -> bool:
+        """Whether a run from the cache would replace a file that may be the user's own."""
+        ours = record.made if (record := self.record_of(step)) else {}
+        others = [path for path in cached.made if not is_output(path) and path not in step.targets]
+        return any(self.digest(p) not in (ABSENT, cached.made[p], ours.get(p)) for p in others)
 
-    def facts_of(self, steps: set[Step]) -> dict[str, str]:
-        """All that must hold for these steps to stay up to date."""
-        records = [self.records.by_step[step.targets[0]] for step in steps]
-        facts = dict(chain.from_iterable(record.reads for record in records))
-        for path, digest in (each for record in records for each in record.made.items()):
-            facts[f"tree:{path}" if os.path.isdir(path) else f"file:{path}"] = digest
-        return facts
-
-    def makers_read(self, step: Step, record: Record) -> list[Step]:
-        """The other steps whose products a run opened or looked for."""
-        found: dict[Step | None, None] = {}
-        for name in [name for name, _ in self._open_facts(record) if not name.startswith(LASTING)]:
+    def products_read(self, step: Step, record: Record) -> dict[str, set[Step]]:
+        """The files of other steps that a run opened, looked for or listed, with their makers."""
+        paths = []
+        for name, _ in filterfalse(self._holding.__contains__, record.reads):
             kind, _, subject = name.partition(":")
             if kind in ("file", "size"):
-                found[self.graph.makers.get(subject) or self._extras.get(subject)] = None
-            elif kind in ("list", "tree", "glob") and is_output(f"{subject}/"):
-                pattern = subject if kind == "glob" else None
-                for path, maker in self.graph.makers.items():
-                    if fnmatchcase(path, pattern) if pattern else path.startswith(f"{subject}/"):
-                        found[maker] = None
-        return [each for each in found if each is not None and each is not step]
+                paths.append(subject)
+            elif kind in ("list", "match", "tree", "glob"):
+                inside = "" if subject == os.curdir else f"{subject}/"
+                paths += [
+                    path
+                    for path in [*self.graph.makers, *list(self.writers)]
+                    if (
+                        fnmatchcase(path, subject)
+                        if kind in ("match", "glob")
+                        else path.startswith(inside)
+                    )
+                    and (kind != "list" or "/" not in path[len(inside) :] or is_output(inside))
+                    and path not in self.disk.unlisted
+                ]
+        found = {}
+        for path in paths:
+            maker = self.graph.makers.get(path)
+            makers = {maker} if maker else set(self.writers.get(path, ()))
+            if makers and step not in makers:
+                found[path] = makers
+        return found
 
-    def products_moved(self, step: Step, record: Record) -> bool:
-        """Whether a product that a run read was made anew before the run ended."""
-        paths = {path for each in self.makers_read(step, record) for path in each.targets}
-        return any(
-            self.disk.look(name) != digest
-            for name, digest in record.reads
-            if name[:5] in ("file:", "size:") and name[5:] in paths
-        )
+    def makers_read(self, step: Step, record: Record) -> list[Step]:
+        """The other steps whose files a run read."""
+        found = {each for makers in self.products_read(step, record).values() for each in makers}
+        return sorted(found, key=lambda each: each.targets[0])
 
-    def tidy(self, spared: str) -> None:
+    def tidy(self, spared: tuple[str, ...]) -> None:
         """Put away what steps made that are no longer declared, so that nothing can use it.
 
         It may have taken long to make, so it waits in the attic in case its step comes back.
         """
         stored = set(os.listdir(ATTIC)) if os.path.isdir(ATTIC) else set()
         for name, record in self.records.by_step.items():
-            declared = name in self.graph.makers or name == spared
+            declared = name in self.graph.makers or name.startswith(spared)
             for path, digest in record.made.items() if stored or not declared else ():
                 kept = f"{ATTIC}/{digest}"
                 if declared and digest in stored and not os.path.lexists(path):
                     _move(kept, path)
                     stored.discard(digest)
                 elif not declared and self._is_orphan(path, digest):
-                    remove(kept)
+                    shutil.rmtree(kept, ignore_errors=True)
                     _move(path, kept)
+        self.forget()
 
     def _is_orphan(self, path: str, digest: str) -> bool:
-        unowned = is_output(path) and path not in self.graph.makers and path not in self._extras
-        return unowned and made_digest(path, self.disk) == digest
+        unowned = is_output(path) and path not in self.graph.makers and not self.writers.get(path)
+        return unowned and digest != ABSENT and self.digest(path) == digest
 
 
 def _move(source: str, target: str) -> None:

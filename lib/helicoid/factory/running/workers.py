@@ -1,6 +1,5 @@
 """Running steps: in warm workers, which have imported and compiled already, or in new processes."""
 
-import atexit
 import contextlib
 import json
 import os
@@ -9,21 +8,31 @@ import subprocess
 import sys
 import tempfile
 import threading
+from dataclasses import dataclass
 from pathlib import Path
 
 from helicoid.atomic import write_whole
 from helicoid.factory.paths import Speller
-from helicoid.factory.running.logs import Outcome, read_log
+from helicoid.factory.running.kernel import KernelLog, strace, traced
+from helicoid.factory.running.logs import Logs, Outcome, add_entries
 from helicoid.factory.running.packages import site_folders
 from helicoid.factory.running.settings import core_count
-from helicoid.factory.running.shell import run_line
+from helicoid.factory.running.shell import shell_command
 from helicoid.factory.steps import Step
 from helicoid.tracing import tracer
 
 INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": [sys.executable]}
 INTERRUPTED = (130, -signal.SIGINT)
 COLD = b"cold\0\0\0\0"  # in a log: the stage needs a process of its own
-SPARE = 4  # workers beyond one for each core, so that each can keep to one kind of work
+
+
+@dataclass
+class Worker:
+    """A warm process, its kind of work, and the file that takes its system calls."""
+
+    kind: str
+    process: subprocess.Popen[str]
+    calls: str
 
 
 class Workers:
@@ -36,10 +45,10 @@ class Workers:
     def __init__(self, folder: str, environment: dict[str, str], *, warm: bool = True) -> None:
         self.folder, self.warm, self.slots = os.path.realpath(folder), warm, core_count()
         self._speller = Speller(self.folder)
-        self._idle: list[tuple[str, subprocess.Popen[str]]] = []
+        self._idle: list[Worker] = []
         self._turn = threading.Lock()
-        self._started: list[subprocess.Popen[str]] = []
-        self._closed = False
+        self._started: list[Worker] = []
+        self._kernel = KernelLog(self.folder, environment)
         startup = os.path.join(tracer.PACKAGE, "tracing", "startup")
         self._environment = environment | {
             "PYTHONPATH": os.pathsep.join(filter(None, [startup, environment.get("PYTHONPATH")])),
@@ -48,118 +57,125 @@ class Workers:
             tracer.INSTALLED: os.pathsep.join(site_folders()),
         }
 
-    def start_early(self) -> None:
-        """Start workers before they are needed, so that they import while the build reads."""
-        atexit.register(self.close)
-        with contextlib.suppress(OSError):
-            self._idle += [(kind, self._start(kind)) for kind in ("draws", "computes")]
-
-    def is_like(self, other: "Workers") -> bool:
-        """Whether a step would run the same in either."""
-        ours, theirs = ((each.folder, each.warm, each._environment) for each in (self, other))
-        return ours == theirs
-
     def run(self, step: Step) -> Outcome:
         """Run one step in the project's folder."""
         try:
             with tempfile.TemporaryDirectory(prefix="helicoid-") as scratch:
-                log, messages = Path(scratch, "log"), Path(scratch, "messages")
-                log.touch()
-                messages.touch()
+                logs = Logs(scratch, watched=step.runs_users_code and bool(strace()))
                 for name, text in step.texts.items():
                     write_whole(Path(self.folder, name), text)
                 if step.shell:
-                    settings = self._environment | {tracer.LOG: str(log)}
-                    status, printed = run_line(step.shell, self.folder, settings)
+                    command = shell_command(step.shell, logs.messages)
+                    status = self._cold(command, logs, [os.devnull, logs.messages, logs.messages])
                 else:
-                    status = self._pipeline(step, log, messages)
-                    printed = messages.read_text(encoding="utf-8", errors="replace")
+                    status = self._pipeline(step, logs)
+                printed = Path(logs.messages).read_text(encoding="utf-8", errors="replace")
                 if status < 0 and status not in INTERRUPTED:
                     printed += f"the command was killed by signal {-status}"
-                return read_log(log.read_bytes(), self._speller, Outcome(status, printed))
+                outcome = Outcome(status, printed, whole=logs.watched)
+                return add_entries(logs.entries(self._kernel), self._speller, outcome)
         except OSError as error:
             return Outcome(1, f"{error.filename or step.targets[0]}: {error.strerror or error}")
 
     def close(self) -> None:
-        """End all workers, busy or not."""
-        self._closed = True
+        """End the workers. More start if they are needed."""
+        self._idle = []
         while self._started:
             worker = self._started.pop()
-            worker.kill()
+            worker.process.kill()
             with contextlib.suppress(OSError, ValueError):
-                worker.wait()
-                worker.stdin.close()  # type: ignore[union-attr]
+                worker.process.wait()
+                worker.process.stdin.close()  # type: ignore[union-attr]
+            Path(worker.calls).unlink(missing_ok=True)
 
-    def _pipeline(self, step: Step, log: Path, messages: Path) -> int:
+    def _pipeline(self, step: Step, logs: Logs) -> int:
         flowing, status = os.devnull, 0
         target = Path(self.folder, step.targets[0])
         for number, stage in enumerate(step.stages):
-            streams = [flowing, flowing := str(log.with_name(f"output{number}")), str(messages)]
-            status = self._stage(stage, step.foreign, log, streams)
+            streams = [flowing, flowing := f"{logs.folder}/output{number}", logs.messages]
+            status = self._stage(stage, step.foreign, logs, streams)
             if step.prints and stage[-2:] == ["-o", step.targets[0]] and not target.exists():
                 if status and status not in INTERRUPTED:  # a script that prints may not know -o
-                    messages.write_bytes(b"")
-                    status = self._stage(stage[:-2], step.foreign, log, streams)
+                    os.truncate(logs.messages, 0)
+                    status = self._stage(stage[:-2], step.foreign, logs, streams)
                 if not status and (lines := Path(flowing).read_bytes().strip().splitlines()):
                     write_whole(target, lines[-1] + b"\n")
             if status:
                 break
         return status
 
-    def _stage(self, stage: list[str], foreign: bool, log: Path, streams: list[str]) -> int:
+    def _stage(self, stage: list[str], foreign: bool, logs: Logs, streams: list[str]) -> int:
+        fork = foreign or stage[0] != "helicoid"
         if self.warm:
-            marks = {file: os.path.getsize(file) for file in (log, streams[2])}
-            fork = foreign or stage[0] != "helicoid"
-            draws = stage[:2] == ["helicoid", "figure"]
-            request = {"stage": stage, "fork": fork, "log": str(log), "streams": streams}
-            status = self._ask("draws" if draws else "forks" if fork else "computes", request)
+            marks = {file: os.path.getsize(file) for file in (logs.python, logs.messages)}
+            kind = "forks" if fork else "draws" if stage[1] == "figure" else "computes"
+            request = {"stage": stage, "fork": fork, "log": logs.python, "streams": streams}
+            status = self._ask(kind, request, logs)
             # A stage whose worker died gets another try, as does one that a fork cannot run.
-            if status in INTERRUPTED or self._closed:
-                return INTERRUPTED[0]
-            if status is not None and status >= 0 and not (fork and COLD in log.read_bytes()):
+            cold = fork and COLD in Path(logs.python).read_bytes()
+            if status is not None and (status in INTERRUPTED or (status >= 0 and not cold)):
                 return status
             for file, size in marks.items():
                 os.truncate(file, size)
-        with open(streams[0]) as given, open(streams[1], "w") as out, open(streams[2], "a") as said:
-            return subprocess.run(
-                [*INTERPRETERS[stage[0]], *stage[1:]],
+        return self._cold([*INTERPRETERS[stage[0]], *stage[1:]], logs, streams, fork)
+
+    def _cold(self, command: list[str], logs: Logs, streams: list[str], users: bool = True) -> int:
+        calls = f"{logs.folder}/calls"
+        mode = "a" if streams[1] == logs.messages else "w"
+        with (
+            open(streams[0]) as given,
+            open(streams[1], mode) as out,
+            open(streams[2], "a") as said,
+        ):
+            status = subprocess.run(
+                traced(command, calls) if users else command,
                 stdin=given,
                 stdout=out,
                 stderr=said,
-                env=self._environment | {tracer.LOG: str(log)},
+                env=self._settings(users) | {tracer.LOG: logs.python},
                 cwd=self.folder,
             ).returncode
+        logs.take_calls(calls)
+        Path(calls).unlink(missing_ok=True)
+        return status
 
-    def _start(self, kind: str) -> subprocess.Popen[str]:
-        worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker", kind],
+    def _settings(self, users: bool) -> dict[str, str]:
+        return self._environment | {tracer.WATCHED: "1" if users and strace() else ""}
+
+    def _start(self, kind: str) -> Worker:
+        """A worker that forks runs under strace, with all its forks."""
+        command = [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"]
+        handle, calls = tempfile.mkstemp(prefix="helicoid-")
+        os.close(handle)
+        process = subprocess.Popen(
+            traced(command, calls) if kind == "forks" else command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=self._environment,
+            env=self._settings(kind == "forks"),
             cwd=self.folder,
             text=True,
         )
-        self._started.append(worker)
-        return worker
+        self._started.append(Worker(kind, process, calls))
+        return self._started[-1]
 
-    def _take(self, wanted: str) -> tuple[str, subprocess.Popen[str]]:
-        """The last idle worker of this kind; else a new one, or any if there are enough."""
+    def _take(self, kind: str) -> Worker:
+        """The last idle worker of this kind, or else a new one."""
         with self._turn:
-            places = [at for at, (kind, _) in enumerate(self._idle) if kind == wanted]
-            if places or (self._idle and len(self._started) >= self.slots + SPARE):
-                return self._idle.pop(places[-1] if places else -1)
-            return wanted, self._start(wanted)
+            places = [at for at, worker in enumerate(self._idle) if worker.kind == kind]
+            return self._idle.pop(places[-1]) if places else self._start(kind)
 
-    def _ask(self, wanted: str, request: dict[str, object]) -> int | None:
+    def _ask(self, kind: str, request: dict[str, object], logs: Logs) -> int | None:
         """A warm worker's answer, or None if it died."""
-        kind, worker = self._take(wanted)
-        assert worker.stdout
+        worker = self._take(kind)
+        process, start = worker.process, os.path.getsize(worker.calls)
+        assert process.stdout
         try:
-            print(json.dumps(request), file=worker.stdin, flush=True)
-            status = int(worker.stdout.readline())
+            print(json.dumps(request), file=process.stdin, flush=True)
+            status = int(process.stdout.readline())
         except (OSError, ValueError):
-            worker.kill()
-            return INTERRUPTED[0] if worker.wait() in INTERRUPTED else None
+            process.kill()
+            return INTERRUPTED[0] if process.wait() in INTERRUPTED else None
+        logs.take_calls(worker.calls, start, process.pid)
         with self._turn:
-            self._idle.append((kind, worker))
+            self._idle.append(worker)
         return status

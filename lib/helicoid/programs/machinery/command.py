@@ -46,9 +46,7 @@ def script(*functions: Callable[..., Any]) -> NoReturn:
 def run_command(function: Callable[..., Any], name: str, help: str, arguments: list[str]) -> int:
     """Run, and return the exit status. HELICOID_DEBUG=1 lets errors through with a traceback."""
     try:
-        parser = make_parser(function, name, help, Field)
-        # Python 3.11 loses an optional input that follows a flag, unless it parses them apart.
-        _call(function, vars(parser.parse_intermixed_args(arguments)))
+        _call(function, make_parser(function, name, help, Field).parse(arguments))
     except KeyboardInterrupt:
         return 130
     except (UsageError, ValueError, OSError, ArithmeticError, MemoryError) as error:

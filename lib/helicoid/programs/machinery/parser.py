@@ -8,6 +8,8 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NoReturn, Union, get_args, get_origin
 
+SHIELD = "\0"  # keeps argparse from taking a word for a flag; no command line can hold it
+
 
 class UsageError(Exception):
     """The command line does not fit the command."""
@@ -16,13 +18,16 @@ class UsageError(Exception):
 class _Parser(argparse.ArgumentParser):
     takes_formula = False
 
-    def _parse_optional(self, word: str) -> Any:
-        # A formula may start with a minus sign. No name in one starts with the o of -o.
-        if self.takes_formula and re.match(r"-(?!o|h$|-[a-z]{2}|-$)", word):
-            return None
-        return super()._parse_optional(word)
+    def parse(self, words: list[str]) -> dict[str, Any]:
+        """The value of each parameter. A negative number, or a formula, may start with a minus."""
+        # No name in a formula starts with the o of -o.
+        value = r"-(?!o|h$|-[a-z]{2}|-$|$)" if self.takes_formula else r"-\.?\d"
+        shielded = [SHIELD + word if re.match(value, word) else word for word in words]
+        # Python 3.11 loses an optional input that follows a flag, unless it parses them apart.
+        return vars(self.parse_intermixed_args(shielded))
 
     def error(self, message: str) -> NoReturn:
+        message = message.replace(SHIELD, "").replace(repr(SHIELD)[1:-1], "")
         raise UsageError(f"{message}; see {self.prog} --help")
 
 
@@ -40,9 +45,7 @@ def unpack(annotation: Any) -> tuple[Any, Any, str]:
     return annotation, None, help
 
 
-def make_parser(
-    function: Callable[..., Any], name: str, description: str, piped: type
-) -> argparse.ArgumentParser:
+def make_parser(function: Callable[..., Any], name: str, description: str, piped: type) -> _Parser:
     """Positional parameters become inputs, and keyword-only ones become flags.
 
     A last input of the type `piped` defaults to standard input.
@@ -53,7 +56,6 @@ def make_parser(
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
     parameters = list(inspect.signature(function, eval_str=True).parameters.values())
     inputs = [parameter for parameter in parameters if parameter.kind != parameter.KEYWORD_ONLY]
     parser.takes_formula = any(parameter.name == "formula" for parameter in inputs)
@@ -80,13 +82,23 @@ def make_parser(
         flags = ["-o", flag] if parameter.name == "output" else [flag]
         parser.add_argument(*flags, help=help.replace("%", "%%"), **settings)
     if all(parameter.name != "output" for parameter in parameters):
-        parser.add_argument("-o", "--output", type=Path, help="standard output by default")
+        parser.add_argument(
+            "-o", "--output", type=_unshielded(Path), help="standard output by default"
+        )
     return parser
 
 
 def _value_settings(kind: Any, piped: type) -> dict[str, Any]:
     if get_origin(kind) is Literal:
-        return {"type": type(get_args(kind)[0]), "choices": get_args(kind)}
+        return {"type": _unshielded(type(get_args(kind)[0])), "choices": get_args(kind)}
     if kind in (int, float, str, bool):
-        return {"type": kind}
-    return {"type": str if kind is piped else kind, "metavar": "FILE"}
+        return {"type": _unshielded(kind)}
+    return {"type": _unshielded(str if kind is piped else kind), "metavar": "FILE"}
+
+
+def _unshielded(kind: Any) -> Callable[[str], Any]:
+    def convert(word: str) -> Any:
+        return kind(word.removeprefix(SHIELD))
+
+    convert.__name__ = getattr(kind, "__name__", "")  # argparse names it in an error
+    return convert

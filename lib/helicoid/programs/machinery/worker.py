@@ -6,15 +6,13 @@ fork, which starts with the heavy packages imported and takes all that it change
 
 import builtins
 import gc
-import importlib
 import json
 import os
-import select
 import signal
 import sys
 import traceback
 from collections import defaultdict
-from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from typing import Any
 
 from helicoid.programs._main import main
@@ -25,11 +23,6 @@ from helicoid.tracing.tracer import TRACER
 Request = dict[str, Any]
 """A `stage`, whether to `fork`, and the files for its `log` and its three `streams`."""
 COMMAND = "helicoid.programs.machinery.command"
-# What each kind of worker needs. It imports these for as long as it has nothing else to do.
-USUAL = {
-    "draws": [COMMAND, "helicoid.plot.sheets", "matplotlib.backends.backend_pdf"],
-    "computes": [COMMAND, "helicoid.kernels.jit"],
-}
 
 
 class OwnImports:
@@ -88,7 +81,7 @@ def run_here(request: Request, imports: OwnImports) -> int:
     return status
 
 
-def serve(kind: str) -> Request | None:
+def serve() -> Request | None:
     """Answer requests until the build closes the pipe. Returns in a fork, with its request."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
@@ -97,11 +90,6 @@ def serve(kind: str) -> Request | None:
     TRACER.shared, imports = True, OwnImports()
     usual = gc.get_threshold()
     gc.set_threshold(100_000)  # or drawing would spend a tenth of its time in search of cycles
-    for module in USUAL.get(kind, ()):
-        if sys.platform == "win32" or select.select([requests], [], [], 0)[0]:
-            break
-        with suppress(Exception):  # the step that needs it will tell
-            importlib.import_module(module)
     while line := requests.readline():
         request = json.loads(line)
         TRACER.begin(request["log"])
@@ -119,7 +107,7 @@ def serve(kind: str) -> Request | None:
 
 
 if __name__ == "__main__":
-    if given := serve(sys.argv.pop()):
+    if given := serve():
         forking.run(given["stage"], given["streams"], main)
     else:
         os._exit(0)

@@ -1,0 +1,195 @@
+"""Asking the kernel what a step opened, through strace, where that is installed and may trace."""
+
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from helicoid.factory.running.packages import site_folders
+from helicoid.tracing import looking
+from helicoid.tracing.tracer import CACHES, PACKAGE, STANDARD, Entry
+
+# -D keeps the command our own child. `status` prints each call whole, when it has ended.
+OPTIONS = ["-D", "-f", "-qq", "--seccomp-bpf", "-y", "-e", "signal=none", "-e", "verbose=none"]
+OPTIONS += ["-e", "status=successful,failed", "-e", "trace=%file,/^(getdents|fchdir|clone|v?fork)"]
+CALL = re.compile(r"^(\d+) +(\w+)\((.*)\) += (-?\d+)(?: (E\w+))?", re.M)
+NAME = re.compile(r'(?:(AT_FDCWD|\d+)(?:<((?:[^>\\]|\\.)*)>)?, )?"((?:[^"\\]|\\.)*)"')
+DESCRIPTOR = re.compile(r"\d+<((?:[^>\\]|\\.)*)>")
+ASKS = re.compile(r"(l|new|newf|f)?stat(x|at|64|at64)?$|f?access")
+WRITES = ("creat", "rename", "unlink", "rmdir", "mkdir", "truncate", "mknod")
+SYSTEM = ("/usr/", "/lib", "/bin/", "/sbin/", "/etc/", "/nix/", "/snap/", "/var/lib/")
+# No result rests on these, and they change with each login, or each package that is installed.
+PASSING = ["/proc/", "/sys/", "/dev/", "/run/user/", "/run/systemd/", "/var/run/", "/var/cache/"]
+PASSING += ["/etc/ld.so.cache", "/etc/passwd", "/etc/group", "/etc/host", "/etc/resolv.conf"]
+HOME_CACHES = (".cache/", ".gmt/sessions", ".gmt/cache/", ".texlive", ".fontconfig/", ".nv/")
+SCRIPT_VARIABLE = re.compile(rb"\$\{?([A-Za-z_]\w*)")
+
+
+@cache
+def strace() -> list[str]:
+    """The words that start a command under strace, but for its log; or none if it cannot trace."""
+    program = shutil.which("strace") if os.environ.get("HELICOID_STRACE") != "0" else None
+    if not program:
+        return []
+    try:
+        command = [program, *OPTIONS, "-o", "/dev/stderr", "/bin/sh", "-c", ": < /"]
+        tried = subprocess.run(command, capture_output=True, text=True, timeout=20)
+    except (OSError, ValueError, subprocess.TimeoutExpired):
+        return []
+    saw = any('"/"' in call[2] for call in CALL.findall(tried.stderr))
+    return [program, *OPTIONS] if saw and not tried.returncode else []
+
+
+def traced(command: list[str], log: str) -> list[str]:
+    """A command that leaves its system calls in a log, if it can."""
+    return [*strace(), "-o", log, *command] if strace() else command
+
+
+class KernelLog:
+    """Turns strace's log into entries like the tracer's. An empty digest is looked up later."""
+
+    def __init__(self, root: str, environment: dict[str, str]) -> None:
+        self.root, self._environment = os.path.join(root, ""), environment
+        self._programs = set(environment.get("PATH", "").split(os.pathsep))
+        self._sites = tuple(os.path.join(each, "") for each in site_folders())
+        home = environment.get("HOME", "/nonexistent")
+        caches = [environment.get(name) for name in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR")]
+        passing = [*PASSING, *(f"{home}/{each}" for each in HOME_CACHES), PACKAGE, STANDARD]
+        passing += [f"{each}/" for each in caches if each]
+        passing += [f"{sys.prefix}/pyvenv.cfg", site.getusersitepackages()]
+        system = [*SYSTEM, f"{sys.prefix}/", f"{sys.base_prefix}/"]
+        self._passing, self._system = (
+            tuple(each for each in folders if not self.root.startswith(each))
+            for folders in (passing, system)
+        )
+
+    def entries(self, log: str, since: int, skip: int, listed: Counter[str]) -> Iterator[Entry]:
+        """What all but the process `skip` did. `listed` counts what Python accounts for."""
+        seen = set()
+        for kind, path, found in _events(log, self.root, str(skip)):
+            if kind == "list" and listed[path] > 0:
+                listed[path] -= 1
+            elif (kind, path) not in seen:
+                seen.add((kind, path))
+                yield from self._entries(kind, path, found, since)
+
+    def _entries(self, kind: str, path: str, found: bool, since: int) -> Iterator[Entry]:
+        folder, name = os.path.split(path)
+        if kind == "program":
+            if folder in self._programs and not name.startswith(("python", "helicoid")):
+                yield "program", name, "", ""
+        elif path.startswith(self._sites):
+            inner = next(path[len(each) :] for each in self._sites if path.startswith(each))
+            package = inner.partition("/")[0].partition(".")[0]
+            if found and kind == "file" and "/" in inner and package.isidentifier():
+                yield from [("package", package, "", "")] * (
+                    package not in ("__pycache__", "helicoid")
+                )
+        elif f"{path}/".startswith(self._passing) or _is_litter(path, self.root):
+            return
+        elif kind in ("wrote", "appended"):
+            yield kind, path, "", ""
+        elif found and kind == "size" and not path.startswith(self.root) and os.path.isdir(path):
+            return  # as for each folder on the way to a file
+        elif path.startswith(self._system):
+            if path != sys.executable and (kind != "link" or not path.startswith(sys.prefix)):
+                yield "stamp", os.path.normpath(path), "", ""
+        elif not found:
+            yield "size", path, looking.ABSENT, ""
+        else:
+            moved = kind == "file" and looking.changed_since(path, since)
+            yield kind, path, looking.UNSETTLED if moved else "", ""
+            for variable in _shell_variables(path) if kind == "file" else ():
+                value = self._environment.get(variable)
+                yield "env", variable, looking.variable(variable, value), ""
+
+
+def _is_litter(path: str, root: str) -> bool:
+    if "/__pycache__" in path or os.path.basename(path).startswith(looking.LITTER):
+        return True
+    return not path.startswith(root) and (path.endswith(CACHES) or "/fontlist-" in path)
+
+
+def _shell_variables(path: str) -> set[str]:
+    """The variables that a shell script names. The kernel cannot see them being read."""
+    if not os.path.isfile(path) or os.path.splitext(path)[1] not in ("", ".sh", ".bash", ".csh"):
+        return set()
+    with open(path, "rb") as file:
+        text = file.read(1 << 20)
+    is_script = path.endswith("sh") or re.match(rb"#!.*sh\b", text)
+    return {each.decode() for each in SCRIPT_VARIABLE.findall(text)} if is_script else set()
+
+
+def _events(log: str, root: str, skip: str) -> Iterator[tuple[str, str, bool]]:
+    """Each thing that was done to a path, and whether the path was there."""
+    calls = CALL.findall(log)
+    starts = ("clone", "fork", "vfork")
+    parents = {result: process for process, call, _, result, _ in calls if call.startswith(starts)}
+    folders: dict[str, str] = {}  # where each process works
+    for process, call, words, result, error in calls:
+        folders.setdefault(process, folders.get(parents.get(process, ""), root))
+        if call.startswith(starts):
+            folders.setdefault(result, folders[process])
+        elif process == skip:
+            continue
+        elif call.startswith(("getdents", "fchdir")) and (opened := DESCRIPTOR.match(words)):
+            if call == "fchdir":
+                folders[process] = _unescaped(opened[1])
+            elif result == "0":
+                yield "list", _unescaped(opened[1]), True
+        elif names := [found for found in NAME.finditer(words) if found[3]]:
+            if names[0][1] == "AT_FDCWD" and names[0][2]:
+                folders[process] = _unescaped(names[0][2])
+            paths = [
+                os.path.join(_unescaped(each[2] or "") or folders[process], _unescaped(each[3]))
+                for each in names
+            ]
+            if error in ("ENOENT", "ENOTDIR") and not call.startswith(WRITES):
+                yield "size", paths[0], False
+            elif not error:
+                folders[process] = (
+                    os.path.realpath(paths[0]) if call == "chdir" else folders[process]
+                )
+                yield from (
+                    (*each, True) for each in _effects(call, paths, words[names[0].end() :])
+                )
+
+
+def _effects(call: str, paths: list[str], flags: str) -> Iterator[tuple[str, str]]:
+    path = paths[0]
+    if call == "chdir" or "O_DIRECTORY" in flags or "O_PATH" in flags:
+        # What is opened from this folder will be named by where its links lead.
+        while path != os.path.dirname(path):
+            yield from [("link", path)] if os.path.islink(path) else []
+            path = os.path.dirname(path)
+    elif call.startswith("open"):
+        if "O_WRONLY" in flags and "O_APPEND" in flags:
+            yield "appended", path
+            return
+        if not re.search("O_TRUNC|O_EXCL", flags):
+            yield "file", path
+        if "O_WRONLY" in flags or "O_RDWR" in flags:
+            yield "wrote", path
+    elif call.startswith("exec"):
+        yield from (("file", path), ("program", path))
+    elif call.startswith("readlink"):
+        yield "link", path
+    elif call.startswith(WRITES):
+        yield from (("wrote", each) for each in paths)
+    elif call.startswith(("link", "symlink")):
+        yield from [("file", path)] if call.startswith("link") else []
+        yield "wrote", paths[-1]
+    elif ASKS.match(call):
+        yield "size", path
+
+
+def _unescaped(text: str) -> str:
+    """A name, from the form of a string in C."""
+    if "\\" not in text:
+        return text
+    return os.fsdecode(text.encode("latin-1").decode("unicode_escape").encode("latin-1"))
