@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import shlex
 import subprocess
 import sys
@@ -85,6 +84,7 @@ def test_outputs_harm_nothing(helicoid):
 
 
 def test_a_write_that_runs_out_of_room_keeps_the_old_file(tmp_path):
+    resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
     (tmp_path / "out.h5").write_text("old")
     done = subprocess.run(
         [sys.executable, "-B", "-m", "helicoid", "mesh", "--shape", "100000", "-o", "out.h5"],
