@@ -1,6 +1,7 @@
 """Building, checking and locking, end to end."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -70,6 +71,17 @@ def test_a_new_description_of_the_same_picture_is_no_change(locked):
 def test_equivalent_passes_unless_strict(locked):
     locked.edit("a ** 2", "a ** 2.00001")
     locked.scons()
+    assert "EQUIVALENT one/bent" in locked.scons("strict=1", fails=True)
+
+
+def test_strict_passes_where_only_the_platform_differs(locked):
+    lock = "figs/one/hashes.toml"
+    locked.write(lock, re.sub('pixels = ".*"', f'pixels = "{"0" * 64}"', locked.read(lock)))
+    assert "EQUIVALENT one/ramp" in locked.scons("strict=1", fails=True)
+    for platform in ('platform = "another"', ""):  # release 0.2 named none
+        locked.write(lock, re.sub("platform = .*", platform, locked.read(lock)))
+        assert "Figures: 2 equivalent" in locked.scons("strict=1")
+    locked.edit("a ** 2", "a ** 2.00001")
     assert "EQUIVALENT one/bent" in locked.scons("strict=1", fails=True)
 
 

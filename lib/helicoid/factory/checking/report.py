@@ -7,7 +7,12 @@ from typing import Any
 
 from helicoid.factory.checking.hashes import Hashes, Record
 from helicoid.factory.checking.memory import Memory
-from helicoid.factory.checking.verdicts import as_line, number_verdict, verdict
+from helicoid.factory.checking.verdicts import (
+    as_line,
+    number_verdict,
+    only_platform_differs,
+    verdict,
+)
 from helicoid.factory.claims import Measure
 from helicoid.factory.data.fetching import Found
 from helicoid.factory.figures import EXPERIMENTS, Figure
@@ -41,6 +46,7 @@ def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> 
     known = memory.block(figure, variant, stored) if stored else None
     state, changes = verdict(record, known, _panel_names(figure, record))
     entry = _described(figure, data) | {"verdict": state, "changes": changes}
+    entry["other_platform"] = state == "equivalent" and only_platform_differs(record, known)
     entry["commands"] = [step.command for step in steps]
     records = plan.state.records.by_step
     entry["files"] = sorted({file for step in steps for file in plan.files_read(step)})

@@ -15,7 +15,7 @@ def verdict_fault(entry: Entry, strict: bool) -> str:
         return "; ".join(entry["changes"])
     if state == "not built":
         return "the build stopped before it, or a step of it failed"
-    if strict and state != "identical":
+    if strict and not _is_as_locked(entry):
         return GONE if state == "gone" else "strict=1 accepts only what is identical"
     return ""
 
@@ -61,7 +61,7 @@ def draft(entries: Sequence[Entry]) -> list[str]:
     lines = []
     for entry in entries:
         fails = any(claim["status"] == "fails" for claim in entry["claims"])
-        if entry["verdict"] != "identical" or fails:
+        if fails or not _is_as_locked(entry):
             name = f"{entry['chapter']}/{entry['name']}"
             lines += [f"Draft {name}: {'; '.join(entry['changes']) or entry['verdict']}"]
             lines += [
@@ -95,6 +95,11 @@ def summary(figures: Sequence[Entry], numbers: Sequence[Entry], gone: Sequence[E
             f"{partly} of the figures rest on steps that were seen only in part, as strace is not "
             "there to watch them. The report names them; `scons verify` checks them."
         )
+    if other := sum(bool(entry.get("other_platform")) for entry in figures):
+        lines.append(
+            f"{other} of the equivalent figures have identical arrays, and may have been locked on "
+            "another platform; strict=1 accepts them."
+        )
     if relock := [entry["name"] for entry in figures if entry.get("relock")]:
         lines.append(
             f"Unchanged, but described differently now: {', '.join(relock)}. Run `scons lock`, or "
@@ -103,6 +108,11 @@ def summary(figures: Sequence[Entry], numbers: Sequence[Entry], gone: Sequence[E
     if any(entry["verdict"] in ("new", "changed") for entry in (*figures, *numbers)):
         lines.append("Look at what is new or changed; `scons lock` accepts it.")
     return lines
+
+
+def _is_as_locked(entry: Entry) -> bool:
+    """Whether it is as near to its lock as this computer can come."""
+    return entry["verdict"] == "identical" or bool(entry.get("other_platform"))
 
 
 def _counts(words: Iterable[str]) -> str:
