@@ -70,6 +70,8 @@ CASES = {
     "bandpass": lambda: methods.bandpass(section(16, 64), 0.05, 0.3),
     "log stretch": lambda: clock().stretch(section(99, 64)),
     "log stretch, natural": lambda: clock(samples=80).stretch(section(99, 64)),
+    "log-stretched spectra": lambda: clock().slices(section(300, 64)),
+    "log-stretched spectra, radix 2": lambda: clock(samples=120).slices(section(300, 64)),
     "continue offset": lambda: methods.continue_offset(section(16, 64), clock(), 3, 0),
     "continue offset, fourier": lambda: methods.continue_offset(
         section(16, 64), clock(), 3, 0, method="fourier"

@@ -9,6 +9,7 @@ from scipy import fft
 from helicoid.arguments import Count, Finite, Gappy, checked, need_axes
 from helicoid.arrays import Array, as_floating, settle
 from helicoid.methods.basic.splines import spline_at
+from helicoid.methods.prestack.spectra import settled_spectrum
 
 DEGREE = 5  # of the splines that resample
 
@@ -62,8 +63,8 @@ class LogStretch:
     @checked
     def slices(self, data: Gappy) -> Array:
         """The Fourier transform over σ, with frequency as the first axis."""
-        spectra = fft.rfft(self.stretch(data).astype(float), self._length)
-        return settle(np.moveaxis(spectra, -1, 0))
+        spectra = settled_spectrum(self.stretch(data), self._length)
+        return np.ascontiguousarray(np.moveaxis(spectra, -1, 0))
 
     @checked
     def traces(self, slices: Array) -> Array:
