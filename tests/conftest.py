@@ -1,4 +1,5 @@
 import os
+import re
 import shlex
 from pathlib import Path
 
@@ -33,6 +34,9 @@ def helicoid(tmp_path, monkeypatch, capsys):
 
     def run(command, *, fails=False):
         before = set(tmp_path.rglob("*"))
+        command = re.sub(
+            r"[A-Z]:\\\S+", lambda path: path[0].replace("\\", "/"), command
+        )  # Windows
         status = main(shlex.split(command))
         printed = capsys.readouterr()
         assert bool(status) == fails, printed.err

@@ -9,6 +9,13 @@ import time
 from pathlib import Path
 
 import psutil
+import pytest
+
+WINDOWS = os.name == "nt"
+needs_sh = pytest.mark.skipif(WINDOWS, reason="its lines are for a POSIX shell")
+needs_signals = pytest.mark.skipif(WINDOWS, reason="Windows has no POSIX signals or limits")
+needs_links = pytest.mark.skipif(WINDOWS, reason="Windows lets few users make symbolic links")
+needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="scripts are forked on Linux only")
 
 SCONSTRUCT = """
 from helicoid.factory import Factory
@@ -59,10 +66,10 @@ class Project:
 
     def write(self, name, text):
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (self.folder / name).write_text(text)
+        (self.folder / name).write_text(text, "utf-8", newline="\n")
 
     def edit(self, old, new, name="chapters/one/SConscript"):
-        text = (self.folder / name).read_text()
+        text = (self.folder / name).read_text("utf-8")
         assert old in text
         self.write(name, text.replace(old, new))
 
@@ -74,6 +81,7 @@ class Project:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            errors="replace",
             start_new_session=True,
             **options,
         )
@@ -86,7 +94,7 @@ class Project:
         return printed
 
     def read(self, name):
-        return (self.folder / name).read_text()
+        return (self.folder / name).read_text("utf-8")
 
     def ran(self, *arguments, **options):
         """Build, and return the reason for each step that ran, by the file that it makes."""
@@ -94,7 +102,7 @@ class Project:
         return dict(re.findall(r"^((?:build|figs)/\S+|\w+\.pdf): (.*)$", printed, re.M))
 
     def report(self):
-        entries = json.loads((self.folder / "figs/report.json").read_text())["figures"]
+        entries = json.loads((self.folder / "figs/report.json").read_text("utf-8"))["figures"]
         return {entry["name"]: entry for entry in entries}
 
     def verdicts(self):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from helicoid.factory.running.kernel import strace
-from projects import Project
+from projects import WINDOWS, Project
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +16,8 @@ def built_once(tmp_path_factory):
 @pytest.fixture
 def locked(built_once, tmp_path):
     """A project that is built and locked, in a folder with an awkward name."""
-    return Project(shutil.copytree(built_once, tmp_path / 'it\'s a "пример" folder'))
+    name = "it's a пример & folder" if WINDOWS else 'it\'s a "пример" folder'
+    return Project(shutil.copytree(built_once, tmp_path / name))
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import helicoid
-from projects import Project
+from projects import Project, needs_sh
 
 
 def commands_in(printed):
@@ -97,6 +97,7 @@ def test_a_failing_claim_stops_the_build_and_is_not_locked(locked):
     assert locked.report()["bent"]["claims"][0]["status"] == "differs"
 
 
+@needs_sh
 def test_the_reported_commands_give_the_same_bits_in_a_shell(locked):
     files = [
         locked.folder / name

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from projects import HEAD, Project, flow_script
+from projects import HEAD, Project, flow_script, needs_sh
 
 COUNTED = 'env.Run("n", None, "echo >> ../runs; echo 1 > $TARGET")'
 
@@ -14,6 +14,7 @@ def runs(project):
     return len(project.read("../runs"))
 
 
+@needs_sh
 def test_what_the_calls_return_goes_into_scons_own(tmp_path):
     chapter = """
 y = env.Flow("y", None, "mesh --shape 5")
@@ -47,6 +48,7 @@ def test_a_value_counts_even_when_scons_has_lost_its_signatures(tmp_path):
     assert runs(project) == 2
 
 
+@needs_sh
 def test_requires_orders_and_ignore_spares(tmp_path):
     chapter = """
 n = env.Run("n", "k", "cat $SOURCE > $TARGET; test -e first")
@@ -59,12 +61,14 @@ env.Requires(n, env.Command("#first", [], "touch $TARGET")); env.Ignore(n, "k")
     assert project.read("build/one/n") == "1"
 
 
+@needs_sh
 def test_steps_with_one_side_effect_take_turns(tmp_path):
     line = "mkdir busy && sleep 0.5 && rmdir busy && echo > $TARGET"
     chapter = f"env.SideEffect('#scratch', [env.Run(name, None, {line!r}) for name in 'abc'])"
     assert len(Project(tmp_path, HEAD + chapter).ran("-j3")) == 3
 
 
+@needs_sh
 def test_cleaning_follows_noclean_and_clean_and_can_be_shown(tmp_path):
     chapter = """
 kept, gone = (env.Run(name, None, "mkdir $TARGET; echo > $TARGET/x") for name in ("kept", "gone"))
@@ -90,6 +94,7 @@ def test_cachedir_shares_results(tmp_path, more, expected):
     assert (runs(project), project.read("build/one/n")) == (expected, "1\n")
 
 
+@needs_sh
 def test_an_added_action_may_edit_the_target_or_fail(tmp_path):
     project = Project(tmp_path / "p", HEAD + COUNTED)
     added = 'env.AddPostAction("build/one/n", "test -e ../ready && echo 2 >> $TARGET")'
@@ -114,6 +119,7 @@ def test_the_interactive_prompt_sees_edits_between_builds(locked):
     assert not (locked.folder / "figs/one/ramp.png").exists()
 
 
+@needs_sh
 def test_a_rule_that_a_script_reads_unannounced_runs_first(tmp_path, either_way):
     chapter = """
 Default(env.Command("#k", "#k.in", "cp $SOURCE $TARGET"))
@@ -131,6 +137,7 @@ env.Figure("f", caption="", panels=[Line(env.Flow("y", None, "mesh --shape 3 | s
     assert "Another pass" not in printed
 
 
+@needs_sh
 def test_a_rule_may_use_the_gallery(locked):
     rule = 'Default(env.Command("site.json", "figs/report.json", "cp $SOURCE $TARGET"))'
     locked.edit("env.Finish()", f"env.Finish()\n{rule}", "SConstruct")

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from projects import CHAPTER, HEAD, Project
+from projects import CHAPTER, HEAD, Project, needs_links, needs_sh
 
 TWO = 'SConscript("chapters/two/SConscript", exports="env")\nenv.Finish'
 
@@ -43,6 +43,7 @@ def test_climbing_up_means_this_chapter(locked):
     assert sorted(path.name for path in locked.folder.glob("figs/*/*p.png")) == ["ramp.png"]
 
 
+@needs_sh
 def test_plain_rules_come_before_and_after_our_steps(tmp_path):
     chapter = """
 first = env.Run("first", None, "echo 1 > $TARGET")
@@ -60,6 +61,7 @@ env.Command("#end", "#build/one/last", "cat $SOURCE > $TARGET")
     assert project.read("build/one/last") == "3\n3\n"
 
 
+@needs_sh
 def test_a_rule_that_uses_a_changed_figure_gets_the_new_one_and_fails(locked):
     rule = 'env.Command("copy.png", "figs/one/bent.png", "cp $SOURCE $TARGET")\nenv.Finish'
     locked.edit("env.Finish", rule, "SConstruct")
@@ -83,6 +85,7 @@ env.Run("b", None, "echo > $TARGET"); env.AlwaysBuild("#build/one/b")
 
 
 @pytest.mark.parametrize("target", ["figs/one/bent.png", "chapters/one", "", "chapters/../figs"])
+@needs_links
 def test_a_target_is_found_through_a_link(locked, target):
     link = locked.folder.with_name("link")
     link.symlink_to(locked.folder)
@@ -90,6 +93,7 @@ def test_a_target_is_found_through_a_link(locked, target):
     assert "CHANGED one/bent" in locked.scons(str(link / target), fails=True)
 
 
+@needs_links
 def test_linked_folders_keep_their_names(tmp_path):
     chapter = (
         'env.Figure("f", caption="", panels=[Line(env.Flow("y", "../../data/t.csv", "read"))])'
@@ -107,6 +111,7 @@ def test_linked_folders_keep_their_names(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir())[2:] == [project.folder.name]
 
 
+@needs_sh
 def test_odd_characters_in_a_chapters_folder(tmp_path):
     chapter = """
 ramp = env.Flow("ramp", None, "mesh --shape 5")

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 KERNEL = "from helicoid.kernels.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 
 
@@ -51,5 +53,6 @@ def test_kernels_run_with_no_room_and_with_no_folder(tmp_path):
     (tmp_path / "cache").touch()
     assert hits(tmp_path) == 0
     (tmp_path / "cache").unlink()
+    pytest.importorskip("resource", reason="Windows has no limit on a file's size")
     assert hits(tmp_path, "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (2000, 2000))") == 0
     assert not list(tmp_path.rglob("*.nbc"))

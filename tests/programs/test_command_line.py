@@ -37,7 +37,7 @@ def test_the_overview_needs_no_numerical_package():
 
 
 def test_commands_pipe_in_a_shell():
-    line = "helicoid mesh --shape 3 4 | helicoid calc 'x * y' | helicoid measure 'sum(a)'"
+    line = 'helicoid mesh --shape 3 4 | helicoid calc "x * y" | helicoid measure "sum(a)"'
     assert subprocess.check_output(line, shell=True, env=SETTINGS, text=True) == "18.0\n"
 
 

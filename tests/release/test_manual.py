@@ -4,6 +4,7 @@ A `python` block runs as a program, or is built as a chapter if its first line n
 An `sh` block runs in a shell. Blocks that need a checkout or a cluster are marked `text`.
 """
 
+import os
 import pkgutil
 import re
 import subprocess
@@ -21,7 +22,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def examples(page):
-    return re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text(), re.M | re.S)
+    return re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
 def make_inputs():
@@ -36,8 +37,10 @@ def make_inputs():
 
 @pytest.mark.parametrize("page", [p for p in PAGES if examples(p)], ids=lambda page: page.name)
 def test_examples_run(page, helicoid, tmp_path, monkeypatch):
+    if os.name == "nt" and "sh" in dict(examples(page)):
+        pytest.skip("its examples are for a POSIX shell")
     make_inputs()
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     names = {}
     for language, code in examples(page):
         if language == "sh":
@@ -54,12 +57,12 @@ def test_examples_run(page, helicoid, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_the_books_modules_have_counterparts():
-    rows = (ROOT / "docs/book-modules.md").read_text()
+    rows = (ROOT / "docs/book-modules.md").read_text("utf-8")
     names = re.findall(r"`((?:operators|helix|solvers|methods|synthetics|io)\.[\w.]+)", rows)
     assert len(names) > 50
     for name in names:

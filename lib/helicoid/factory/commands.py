@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from helicoid.factory import cmd
 from helicoid.factory.steps import PLACEHOLDER, FactoryError, Step, substitute
 from helicoid.programs.machinery.topics import subcommands
 
@@ -95,6 +96,8 @@ def words_of(step: Step) -> Words:
 
 def tokens(line: str) -> list[str]:
     """The words and the operators of a shell line."""
+    if cmd.IS_THE_SHELL:
+        return cmd.tokens(line)
     lexer = shlex.shlex(line.replace("`", " ; "), posix=True, punctuation_chars=True)
     lexer.whitespace_split, lexer.commenters = True, ""
     try:

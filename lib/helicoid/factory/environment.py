@@ -13,12 +13,11 @@ from typing import Any, TypeVar, cast, overload
 import SCons.Script
 from SCons.Script.SConscript import SConsEnvironment
 
-from helicoid.factory import figures, numbers
+from helicoid.factory import cmd, figures, numbers
 from helicoid.factory.build import Build
 from helicoid.factory.claims import Claim, Measure
 from helicoid.factory.nodes import Nodes, Product
 from helicoid.factory.project import Project, Sources
-from helicoid.factory.running.shell import check_shell
 from helicoid.factory.steps import FactoryError, Step, substitute
 from helicoid.plot.panels import LOOKS, Drawing, Graph, Mark, Panel, Sheet
 
@@ -132,14 +131,15 @@ class Factory(SConsEnvironment):
         What it reads is seen. Without strace only Python's reads are, and `reads` then lists the
         files, folders and "$VARIABLES" that the command does not name.
         """
-        check_shell()
         chapter, project = self._chapter, self._project
         step = Step([f"build/{chapter.name}/{_checked(name)}"], project.paths(chapter, sources))
-        step.shell = substitute(command, step.sources, step.targets)
+        fill_in = cmd.substitute if cmd.IS_THE_SHELL else substitute
+        step.shell = fill_in(command, step.sources, step.targets)
         if not re.search(r"\$\{?TARGET", command) and step.targets[0] not in command:
             raise FactoryError(f"the command must write $TARGET: {command}")
         project.declare_reads(chapter, step, reads)
         step.variables += re.findall(r"\$\{?([A-Za-z_]\w*)", step.shell)
+        step.variables += map(str.upper, cmd.VARIABLE.findall(command)) if cmd.IS_THE_SHELL else []
         project.homes[step] = chapter
         return project.add(step)[0]
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import posixpath
 import re
 import shlex
 from collections.abc import Sequence
@@ -151,7 +152,7 @@ class Project:
         for step in self.graph.steps:
             words = [word for stage in step.stages for word in stage]
             if step.shell:
-                words = [os.path.normpath(word) for word in words_of(step).paths]
+                words = [posixpath.normpath(word) for word in words_of(step).paths]
             step.sources += [
                 word
                 for word in dict.fromkeys(words)

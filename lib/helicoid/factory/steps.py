@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -80,17 +81,22 @@ def substitute(text: str, sources: Sequence[str], targets: Sequence[str]) -> str
     """Put quoted paths in place of $SOURCE, $SOURCES, ${SOURCES[1]} and the same for targets."""
 
     def paths(match: re.Match[str]) -> str:
-        files = sources if (match[1] or match[3]) == "SOURCE" else targets
-        first = int(match[2] or 0)
-        if first >= len(files):
-            raise FactoryError(f"there is no file for {match[0]} in: {text}")
-        chosen = files if match[4] else files[first : first + 1]
+        chosen = files_for(match, sources, targets)
         quote = _open_quote(text[: match.start()])
         if quote == '"':
             return re.sub(r'([\\"$`])', r"\\\1", " ".join(chosen))
         return " ".join(chosen).replace("'", "'\\''") if quote else shlex.join(chosen)
 
     return PLACEHOLDER.sub(paths, text) if "$" in text else text
+
+
+def files_for(match: re.Match[str], sources: Sequence[str], targets: Sequence[str]) -> list[str]:
+    """The files that a placeholder stands for."""
+    files = sources if (match[1] or match[3]) == "SOURCE" else targets
+    first = int(match[2] or 0)
+    if first >= len(files):
+        raise FactoryError(f"there is no file for {match[0]} in: {match.string}")
+    return list(files if match[4] else files[first : first + 1])
 
 
 def _open_quote(start: str) -> str:
@@ -105,12 +111,16 @@ class Graph:
     def __init__(self) -> None:
         self.makers: dict[str, Step] = {}
         self.steps: list[Step] = []
+        self._spellings: dict[str, str] = {}
 
     def add(self, step: Step) -> Step:
         """Add a step."""
         for target in step.targets:
             if target in self.makers:
                 raise FactoryError(f"two steps make {target}")
+            other = self._spellings.setdefault(target.casefold(), target)
+            if other != target and sys.platform in ("darwin", "win32"):
+                raise FactoryError(f"{other} and {target} are one file here; rename one")
         self.makers.update(dict.fromkeys(step.targets, step))
         self.steps.append(step)
         return step

@@ -38,7 +38,10 @@ def install() -> None:
     """Watch this process from now on."""
     sys.addaudithook(_audit)
     for name in ("stat", "lstat", "access", "readlink"):
-        _watch_question(name, "link" if name == "readlink" else "size")
+        _watch_question(os, name, "link" if name == "readlink" else "size")
+    if os.name == "nt":  # there, these are written in C and do not call `stat`
+        for name in ("exists", "lexists", "isfile", "isdir"):
+            _watch_question(os.path, name, "size")
     _watch_environment()
     _import_from_source()
     sys.meta_path.insert(0, _Finder())
@@ -126,7 +129,7 @@ def _started(command: Any, folder: Any = None) -> None:
     for part in [command] if isinstance(command, (str, bytes)) else command:
         text = os.fsdecode(part)
         try:
-            words = [text, *shlex.split(text)]
+            words = [text, *shlex.split(text.replace(os.sep, "/"))]
         except ValueError:
             words = [text]
         for word in {piece for each in words for piece in (each, each.partition("=")[2]) if piece}:
@@ -173,8 +176,8 @@ def enter_fork() -> None:
     TRACER.write([*TRACER.imported.values(), *code])
 
 
-def _watch_question(name: str, kind: str) -> None:
-    usual = getattr(os, name)
+def _watch_question(module: Any, name: str, kind: str) -> None:
+    usual = getattr(module, name)
 
     @functools.wraps(usual)
     def asking(path: Any, *arguments: Any, **options: Any) -> Any:
@@ -182,7 +185,7 @@ def _watch_question(name: str, kind: str) -> None:
             TRACER.path(kind, path)
         return usual(path, *arguments, **options)
 
-    setattr(os, name, asking)
+    setattr(module, name, asking)
     for feature in ("fd", "dir_fd", "follow_symlinks", "effective_ids"):
         if usual in getattr(os, f"supports_{feature}"):
             getattr(os, f"supports_{feature}").add(asking)

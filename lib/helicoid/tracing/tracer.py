@@ -36,7 +36,7 @@ KNOWN |= {"fontTools", "filelock", "platformdirs", "lazy_loader", "pandas", "sea
 KNOWN |= {"joblib", "loky", "IPython", "traitlets"}
 # Modules that only pass a question about a variable on from their caller.
 RELAYS = {"os", "posixpath", "genericpath", "collections", "_collections_abc", "pathlib", "glob"}
-RELAYS |= {"string", "configparser"}
+RELAYS |= {"ntpath", "string", "configparser"}
 # Variables that are set anew for each command, terminal, login or job.
 PASSING = re.compile(
     r"(_|PWD|OLDPWD|SHLVL|DISPLAY|XAUTHORITY|COLUMNS|LINES|STY|WINDOW|INVOCATION_ID|JOURNAL_STREAM)$"
@@ -44,6 +44,7 @@ PASSING = re.compile(
     r"|XDG_(SESSION|SEAT|VTNR|RUNTIME)|.*(SESSION_?ID|WINDOW_?ID|_PID|_SOCK|_SOCKET|_TTY)$"
     r"|GITHUB_(RUN|STEP|ENV|OUTPUT|PATH|STATE|ACTION)|COLORTERM|SESSION_MANAGER|SYSTEMD_"
 )
+APPEND = os.O_WRONLY | os.O_APPEND | os.O_CREAT | getattr(os, "O_BINARY", 0)
 CACHES = (".nbi", ".nbc", ".lock", ".matplotlib-lock", ".pyc")
 
 
@@ -80,7 +81,7 @@ class Tracer:
         if self.log and entries:
             text = "".join(f"{field}\0" for entry in entries for field in entry)
             with self.unseen():
-                file = os.open(self.log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600)
+                file = os.open(self.log, APPEND, 0o600)
                 try:
                     os.write(file, os.fsencode(text))
                 finally:

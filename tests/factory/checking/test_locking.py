@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import helicoid
-from projects import HEAD, Project, flow_script
+from projects import HEAD, Project, flow_script, needs_sh
 
 VERSION_1 = Path(__file__).parents[2] / "release/stored/hashes-1.toml"
 
@@ -20,6 +20,7 @@ def test_only_what_repeats_is_locked(locked):
     assert locked.read("figs/one/hashes.toml") == before
 
 
+@needs_sh
 def test_a_time_stamp_on_the_way_does_not_stop_a_lock(tmp_path):
     chapter = """
 t = env.Run("t.csv", None, "(date +'# %N'; echo 0,1; echo 1,2) > $TARGET")
@@ -74,6 +75,7 @@ def test_ci_is_told_what_changed_and_why(locked, tmp_path):
     assert re.search(r"^````text\nCHANGED one/bent.*\nFAILS.*\n````$", summary, re.M)
 
 
+@needs_sh
 def test_verify_finds_what_cannot_be_traced(tmp_path, monkeypatch):
     monkeypatch.setenv("HELICOID_STRACE", "0")
     chapter = """

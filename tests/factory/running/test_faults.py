@@ -1,13 +1,12 @@
 """Builds that are killed, interrupted, starved of room or tampered with."""
 
 import os
-import resource
 import signal
 
 import psutil
 import pytest
 
-from projects import HEAD, Project, eventually
+from projects import HEAD, Project, eventually, needs_signals
 
 GATE = """
 import pathlib, time
@@ -38,6 +37,7 @@ def held_mid_step(project):
 @pytest.mark.parametrize(
     "stop", [lambda pid: os.kill(pid, signal.SIGKILL), lambda pid: os.killpg(pid, signal.SIGINT)]
 )
+@needs_signals
 def test_a_stopped_build_leaves_nothing_behind_and_resumes(locked, stop):
     hashes = (locked.folder / "figs/one/hashes.toml").read_bytes()
     locked.edit("x / 49", "x / 7")
@@ -71,7 +71,10 @@ def test_a_second_build_waits_for_the_first(locked):
     assert (first.returncode, second.returncode) == (0, 0)
 
 
+@needs_signals
 def test_running_out_of_room_loses_nothing(locked):
+    import resource
+
     (locked.folder / "figs/one/bent.png").unlink()
     small = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (12000, 12000))  # noqa: E731
     locked.settings["PYTHONDONTWRITEBYTECODE"] = "1"
@@ -105,6 +108,7 @@ def test_bad_hashes_are_named_and_left_alone(locked, old, new, cause):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@needs_signals
 def test_a_step_that_catches_the_signal_is_not_taken_for_finished(tmp_path, number, either_way):
     project = Project(tmp_path / "p", HEAD + 'env.Run("n", "s.sh", "exec sh $SOURCE $TARGET")')
     project.write(

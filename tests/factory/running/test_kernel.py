@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from projects import HEAD, Project, flow_script
+from projects import HEAD, Project, flow_script, needs_sh
 
 pytestmark = pytest.mark.usefixtures("with_strace")
 PROGRAM = """
@@ -89,6 +89,7 @@ def test_a_library_in_c_is_followed_in_a_warm_script(tmp_path):
     assert project.ran() == {"build/one/y.h5": "k.db changed"}
 
 
+@needs_sh
 def test_a_strace_that_may_not_trace_is_left_alone_until_one_can(tmp_path):
     project = Project(tmp_path / "p", HEAD + 'env.Run("n", None, "echo > $TARGET")')
     project.write("../strace", "#!/bin/sh\necho 'Operation not permitted' >&2; exit 1")
@@ -100,6 +101,7 @@ def test_a_strace_that_may_not_trace_is_left_alone_until_one_can(tmp_path):
     assert project.ran() == {"build/one/n": "strace is new"}
 
 
+@needs_sh
 def test_a_server_that_a_step_leaves_running_does_not_hold_the_build(tmp_path):
     project = Project(tmp_path, HEAD + 'env.Run("n", None, "sleep 280 & echo > $TARGET")')
     assert project.start().wait(timeout=200) == 0

@@ -7,7 +7,7 @@ import os
 import random
 import shutil
 
-from projects import HEAD, Project
+from projects import HEAD, Project, needs_sh
 
 EDITS = int(os.environ.get("HELICOID_EDITS", 12))
 SEED = int(os.environ.get("HELICOID_EDITS_SEED", 0))
@@ -117,6 +117,7 @@ def outcome(project, *settings):
     return build.returncode, {path.name: path.read_bytes() for path in made}
 
 
+@needs_sh
 def test_incremental_equals_clean(tmp_path, either_way):
     editor, passed, seen = Editor(tmp_path / "edited", SEED), 0, set()
     clean = Project(tmp_path / "clean")

@@ -11,7 +11,7 @@ import pytest
 import segyio
 
 from helicoid.io import load
-from projects import HEAD, Project, eventually, flow_script
+from projects import HEAD, Project, eventually, flow_script, needs_sh
 
 SEARCH = "import sys; sys.path.append('common'); "
 
@@ -47,7 +47,11 @@ WAYS = {
     "opened": ("open('k.txt').read()", "k.txt", text("{}")),
     "asked": ("1 + os.path.exists('flag')", "flag", if_two),
     "listed": ("1 + len(os.listdir('runs'))", "runs/new", if_two),
-    "program": ("os.popen('cat named.txt').read()", "named.txt", text("{}")),
+    "program": (
+        f"os.popen('{'type' if os.name == 'nt' else 'cat'} named.txt').read()",
+        "named.txt",
+        text("{}"),
+    ),
     "child": ("os.popen('python child.py').read()", "far.txt", text("{}")),
     "hdf5": ("__import__('h5py').File('k.h5')['k'][()]", "k.h5", write_hdf5),
     "netcdf": ("__import__('netCDF4').Dataset('k.nc').k", "k.nc", write_netcdf),
@@ -92,6 +96,7 @@ def test_each_way_of_reading_is_followed(tmp_path, setting, either_way):
     assert "2.000" not in project.read("build/.records")
 
 
+@needs_sh
 def test_a_shell_line_follows_its_words_its_python_and_what_is_declared(tmp_path, either_way):
     chapter = """
 env.Run("word", None, "cat a.txt > $TARGET")
@@ -202,7 +207,7 @@ def test_a_named_cluster_is_sent_only_the_variables_that_are_asked_for(tmp_path,
     project = Project(tmp_path, HEAD + 'env.Flow("y", None, "mesh --shape 2 | s.py")')
     project.write("chapters/one/s.py", flow_script("os.environ['GAIN']", "import os"))
     project.settings["GAIN"] = "3"
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     with connect("local") as client:
         project.scons(f"scheduler={client.scheduler.address}")
     assert value(project, "y") == 3

@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from projects import HEAD, Project, flow_script
+from projects import HEAD, Project, flow_script, needs_fork, needs_sh
 
 ENDLESS = "import sys; sys.tracebacklimit = 0\nwhile 1: print(7)"
 MEDDLER = """
@@ -71,6 +71,7 @@ def test_a_script_that_needs_a_new_process_gets_one(tmp_path, script, expected):
     assert outputs(project, "workers=1", "s") == [expected]
 
 
+@needs_fork
 def test_an_ordinary_script_runs_in_a_fork(tmp_path):
     project = Project(tmp_path, HEAD + 'env.Flow("y", None, "s.py")')
     script = (
@@ -143,6 +144,7 @@ def test_unseeded_scripts_do_not_share_their_numbers(tmp_path):
         ('echo 1 > "$TARGET"', "1\n"),
     ],
 )
+@needs_sh
 def test_a_pipeline_fails_if_any_command_dies_but_not_if_its_reader_stops(tmp_path, line, made):
     project = Project(tmp_path, HEAD + f'env.Run("out", None, {line!r})')
     project.scons(fails=made is None)
@@ -166,12 +168,3 @@ def test_a_measure_may_print_its_number(locked):
     )
     locked.edit('Measure("a[-1]", bent), equals=1', 'Measure("m.py", bent), equals=0.5')
     locked.scons("strict=1")
-
-
-def test_run_is_refused_where_it_would_be_quoted_wrongly(monkeypatch):
-    from helicoid.factory.running import shell
-
-    with monkeypatch.context() as patch:
-        patch.setattr(shell.os, "name", "nt")
-        with pytest.raises(shell.FactoryError, match="needs a POSIX shell"):
-            shell.check_shell()

@@ -100,6 +100,9 @@ def _guarded(figure: Figure) -> dict[str, list[str]]:
 
 def _moved(step: Step, copies: dict[str, str]) -> Step:
     """The same step, on other files."""
+    copies = copies | {
+        old.replace("/", os.sep): new.replace("/", os.sep) for old, new in copies.items()
+    }
     names = re.compile(rf"({'|'.join(map(re.escape, copies))})(?![\w.+-])")
 
     def moved(text: str) -> str:

@@ -150,7 +150,7 @@ def _as_pinned(path: Path, dataset: Dataset, copy: Path) -> Path:
 
 
 def _script(name: str) -> str:
-    path = os.path.normpath(CATALOGUE.parent / name)
+    path = os.path.normpath(CATALOGUE.parent / name).replace(os.sep, "/")
     if not os.path.isfile(path):
         raise FactoryError(f"there is no file {name} in {CATALOGUE.parent}")
     return path

@@ -20,6 +20,7 @@ from collections.abc import Collection
 from itertools import filterfalse
 
 from helicoid.atomic import write_whole
+from helicoid.factory.paths import is_output
 from helicoid.factory.running.kernel import strace
 from helicoid.factory.running.packages import Packages
 from helicoid.tracing import looking
@@ -28,6 +29,7 @@ from helicoid.tracing.tracer import PACKAGE, PASSING
 
 Fact = tuple[str, str]
 STAMPS = "build/.stamps"
+LARGE = 10**7  # bytes of a file that is too slow to hash in every build
 PARTLY_SEEN = "tool:strace"  # among the facts of a step that the kernel did not watch
 # Variables that change what our packages compute, and further ones that change what a script does.
 NUMERICAL = ("NPY_", "NUMBA_CPU_", "NUMBA_DISABLE_JIT", "OPENBLAS_CORETYPE", "GLIBC_TUNABLES")
@@ -87,7 +89,9 @@ class Disk:
         if stamp in (ABSENT, FOLDER):
             return stamp
         stored = self._stamps.get(path)
-        if stored and stored[0] == stamp:
+        # Windows' stamp misses an edit that keeps the size and the time, as an unzip may.
+        doubtful = os.name == "nt" and not is_output(path) and int(stamp.split()[0]) < LARGE
+        if stored and stored[0] == stamp and not doubtful:
             return stored[1]
         now, digest = time.time_ns(), looking.content(path)
         changed = max(map(int, stamp.split()[2:]))

@@ -10,6 +10,8 @@ def step_environment() -> dict[str, str]:
     # The build keeps the cores busy, so libraries must not start threads of their own. A fixed
     # hash seed gives a set of texts the same order in every process.
     usual = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+    if os.name == "nt":  # or a step could not print outside the system's code page
+        usual["PYTHONIOENCODING"] = "utf-8"
     path = os.environ.get("PATH", os.defpath)
     return {**usual, **os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{path}"}
 

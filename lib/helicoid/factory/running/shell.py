@@ -1,13 +1,11 @@
 """A line for the shell, in which a pipeline fails when any of its commands does."""
 
-import os
 import re
 import shutil
 import subprocess
 from functools import cache
 
 from helicoid.factory.commands import tokens
-from helicoid.factory.steps import FactoryError
 
 # A reader such as `head` may stop early. That ends its writer with the status 141, or with words
 # on a broken pipe among the step's messages, and is no fault. So each writer runs through this.
@@ -26,12 +24,6 @@ done; set --; """
 # A pipeline that fails ends the line, unless the line itself tests it with if, || or &&.
 STOP = """trap '_s=("${PIPESTATUS[@]}" $?); [ ${#_s[@]} -lt 3 ] || exit ${_s[${#_s[@]}-1]}' ERR; """
 ENDS_OF_GROUPS = (")", "}", "done", "fi", "esac")
-
-
-def check_shell() -> None:
-    """Refuse where commands would be quoted wrongly."""
-    if os.name != "posix":
-        raise FactoryError("env.Run needs a POSIX shell; on Windows use WSL, or env.Flow")
 
 
 def shell_command(line: str, messages: str) -> list[str]:

@@ -9,9 +9,12 @@ import sys
 import tempfile
 import threading
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from helicoid.atomic import write_whole
+from helicoid.factory import cmd
 from helicoid.factory.paths import Speller
 from helicoid.factory.running.kernel import KernelLog, strace, traced
 from helicoid.factory.running.logs import Logs, Outcome, add_entries
@@ -22,7 +25,7 @@ from helicoid.factory.steps import Step
 from helicoid.tracing import tracer
 
 INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": [sys.executable]}
-INTERRUPTED = (130, -signal.SIGINT)
+INTERRUPTED = (130, -signal.SIGINT, 0xC000013A)  # the last is Windows' status for Ctrl-C
 COLD = b"cold\0\0\0\0"  # in a log: the stage needs a process of its own
 
 
@@ -64,11 +67,7 @@ class Workers:
                 logs = Logs(scratch, watched=step.runs_users_code and bool(strace()))
                 for name, text in step.texts.items():
                     write_whole(Path(self.folder, name), text)
-                if step.shell:
-                    command = shell_command(step.shell, logs.messages)
-                    status = self._cold(command, logs, [os.devnull, logs.messages, logs.messages])
-                else:
-                    status = self._pipeline(step, logs)
+                status = self._line(step.shell, logs) if step.shell else self._pipeline(step, logs)
                 printed = Path(logs.messages).read_text(encoding="utf-8", errors="replace")
                 if status < 0 and status not in INTERRUPTED:
                     printed += f"the command was killed by signal {-status}"
@@ -88,6 +87,16 @@ class Workers:
                 worker.process.stdin.close()  # type: ignore[union-attr]
             Path(worker.calls).unlink(missing_ok=True)
 
+    def _line(self, line: str, logs: Logs) -> int:
+        commands = cmd.commands(line) if cmd.IS_THE_SHELL else [shell_command(line, logs.messages)]
+        pipes = [f"{logs.folder}/output{number}" for number in range(len(commands) - 1)]
+        for command, ends in zip(
+            commands, pairwise([os.devnull, *pipes, logs.messages]), strict=True
+        ):
+            if status := self._cold(command, logs, [*ends, logs.messages]):
+                break
+        return status
+
     def _pipeline(self, step: Step, logs: Logs) -> int:
         flowing, status = os.devnull, 0
         target = Path(self.folder, step.targets[0])
@@ -106,7 +115,7 @@ class Workers:
 
     def _stage(self, stage: list[str], foreign: bool, logs: Logs, streams: list[str]) -> int:
         fork = foreign or stage[0] != "helicoid"
-        if self.warm:
+        if self.warm and (sys.platform == "linux" or not fork):  # elsewhere a fork is not safe
             marks = {file: os.path.getsize(file) for file in (logs.python, logs.messages)}
             kind = "forks" if fork else "draws" if stage[1] == "figure" else "computes"
             request = {"stage": stage, "fork": fork, "log": logs.python, "streams": streams}
@@ -119,7 +128,7 @@ class Workers:
                 os.truncate(file, size)
         return self._cold([*INTERPRETERS[stage[0]], *stage[1:]], logs, streams, fork)
 
-    def _cold(self, command: list[str], logs: Logs, streams: list[str], users: bool = True) -> int:
+    def _cold(self, command: Any, logs: Logs, streams: list[str], users: bool = True) -> int:
         calls = f"{logs.folder}/calls"
         mode = "a" if streams[1] == logs.messages else "w"
         with (
@@ -130,7 +139,7 @@ class Workers:
             status = subprocess.run(
                 traced(command, calls) if users else command,
                 stdin=given,
-                stdout=out,
+                stdout=said if mode == "a" else out,  # on Windows, two would overwrite each other
                 stderr=said,
                 env=self._settings(users) | {tracer.LOG: logs.python},
                 cwd=self.folder,

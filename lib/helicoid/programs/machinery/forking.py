@@ -67,7 +67,7 @@ def fork(request: dict[str, Any]) -> int | None:
     for module in [each for package in sorted(_needed) for each in HEAVY[package]]:
         with contextlib.suppress(ImportError):
             importlib.import_module(module)
-    if sys.platform != "linux" or threading.active_count() > 1:
+    if threading.active_count() > 1:
         TRACER.write([("cold", "", "", "")])
         return 1
     held, holding = _lifeline()
