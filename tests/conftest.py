@@ -34,6 +34,7 @@ def helicoid(tmp_path, monkeypatch, capsys):
 
     def run(command, *, fails=False):
         before = set(tmp_path.rglob("*"))
+        # shlex would take the backslashes of a Windows path for escapes.
         command = re.sub(
             r"[A-Z]:\\\S+", lambda path: path[0].replace("\\", "/"), command
         )  # Windows

@@ -13,6 +13,7 @@ import segyio
 from helicoid.io import load
 from projects import HEAD, Project, eventually, flow_script, needs_sh
 
+CAT = "type" if os.name == "nt" else "cat"
 SEARCH = "import sys; sys.path.append('common'); "
 
 
@@ -48,7 +49,7 @@ WAYS = {
     "asked": ("1 + os.path.exists('flag')", "flag", if_two),
     "listed": ("1 + len(os.listdir('runs'))", "runs/new", if_two),
     "program": (
-        f"os.popen('{'type' if os.name == 'nt' else 'cat'} named.txt').read()",
+        f"os.popen('{CAT} named.txt').read()",
         "named.txt",
         text("{}"),
     ),
