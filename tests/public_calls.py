@@ -47,6 +47,8 @@ call("OffsetContinuation", "half_offsets", shape=SHAPE, half_offsets=OFFSETS, fr
 call("Pad", shape=SHAPE, widths=[(1, 2), (0, 1)])
 call("Patches", shape=SHAPE, patch_shape=(8, 24), counts=(3, 3), margins=[(1, 0), (1, 1)])
 call("Patching", patches=PATCHES)
+call("RadialTraces", **GATHER, velocities=np.linspace(0, 0.3, 30))
+call("Stolt", shape=SHAPE, steps=(0.1, 0.1), velocity=1.0)
 call("PlaneWaveDestructor", slopes=SECTION / 4)
 call("Select", mask=np.arange(40) < 39)
 call("Slicewise", operators=[MATRIX, MATRIX])

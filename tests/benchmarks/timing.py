@@ -27,14 +27,14 @@ class Row:
     note: str = ""
 
 
-def best_times(*works, repeats=7):
+def best_times(*works, repeats=7, clock=time.perf_counter):
     """The least time of each function. They take turns, so a busy moment slows all alike."""
     times = [[] for _ in works]
     for _ in range(repeats):
         for work, record in zip(works, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             work()
-            record.append(time.perf_counter() - start)
+            record.append(clock() - start)
     return [min(record) for record in times]
 
 

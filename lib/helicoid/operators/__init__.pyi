@@ -25,8 +25,10 @@ from .patches import Patches as Patches
 from .patches import Patching as Patching
 from .patches import Slicewise as Slicewise
 from .patches import patchwise as patchwise
+from .radial import RadialTraces as RadialTraces
 from .recursive import box_smoothing as box_smoothing
 from .recursive import low_cut as low_cut
 from .smoothing import TriangleSmoothing as TriangleSmoothing
 from .spraying import Spray as Spray
+from .stolt import Stolt as Stolt
 from .warping import Warp as Warp

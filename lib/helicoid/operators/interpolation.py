@@ -8,41 +8,92 @@ from helicoid.arguments import Samples, checked
 from helicoid.arrays import Array, Shape, ShapeLike, as_shape
 from helicoid.kernels.sparse import gather, scatter
 from helicoid.operators.base import Operator
+from helicoid.operators.interpolants import Ends, Interpolant, Kind
 
 
 class Interpolation(Operator):
-    """d[i] = Σ β(x[i] - k) m[k], for the B-spline β of a given degree.
+    """d[i] = Σ W(x[i] - k) m[k]: a grid's values at scattered points.
 
-    Degree 0 takes the nearest sample, so that its adjoint is binning, and 1 is linear. For 2 and
-    up, m holds spline coefficients and not samples; they are mirrored at the ends.
+    Parameters
+    ----------
+    positions : array
+        A row for each point and a column for each axis, in samples. With fewer columns than the
+        grid has axes, the remaining axes are carried along, as time is with traces.
+    shape : tuple of int
+        The grid's.
+    degree : int
+        Without a `kind`, W is the B-spline of this degree. 0 takes the nearest sample, so that its
+        adjoint is binning, and 1 is linear. For 2 and up, m holds coefficients and not samples.
+    kind : str, optional
+        With a kind, m holds samples, and the result passes through them. It is "nearest", "linear",
+        "lagrange", "cubic" (convolution), the tapered sinc of "kaiser" or "muir", or else "spline"
+        or "rough-cubic". The last two are bases with a prefilter, which spreads a NaN everywhere.
+    points : int, optional
+        How many nodes a kind reads along each axis, up to 32. It is 8 for a sinc, and 4 for
+        Lagrange's polynomial and the B-spline, whose degree is one less.
+    ends : "mirror" or "zero"
+        Past the ends a kind's samples, or its coefficients, are mirrored or are zero.
 
-    `positions` has a row for each point and a column for each axis, in samples. With fewer columns
-    than the grid has axes, the remaining axes are carried along, as time is with traces.
-    A point is `inside` up to half a sample beyond the outer nodes; other points give zero.
+    Attributes
+    ----------
+    inside : array of bool
+        The points up to half a sample beyond the outer nodes, or with `ends="zero"` as far as the
+        weights reach. Other points give zero.
+
+    Examples
+    --------
+    >>> cubes = np.arange(8.0) ** 3
+    >>> (Interpolation([2.5, 4.0], 8, kind="lagrange") @ cubes).round(6).tolist()
+    [15.625, 64.0]
     """
 
     @checked
-    def __init__(self, positions: Samples, shape: ShapeLike, *, degree: int = 1) -> None:
-        shape, points = as_shape(shape), np.asarray(positions, np.float64)
-        points = points[:, None] if points.ndim == 1 else points
-        if points.ndim != 2 or not len(points) or points.shape[1] > len(shape):
-            raise ValueError(f"positions of shape {points.shape} do not fit a grid of {shape}")
+    def __init__(
+        self,
+        positions: Samples,
+        shape: ShapeLike,
+        *,
+        degree: int = 1,
+        kind: Kind | None = None,
+        points: int | None = None,
+        ends: Ends = "mirror",
+    ) -> None:
+        shape, places = as_shape(shape), np.array(positions, np.float64, order="C")
+        places = places[:, None] if places.ndim == 1 else places
+        if places.ndim != 2 or not len(places) or places.shape[1] > len(shape):
+            raise ValueError(f"positions of shape {places.shape} do not fit a grid of {shape}")
         if degree < 0:
             raise ValueError(f"the degree of a spline is 0 or more, not {degree}")
-        count, axes = points.shape
+        if kind is None and (points is not None or ends != "mirror"):
+            raise ValueError("points and ends need a kind of interpolation")
+        if kind is not None and degree != 1:
+            raise ValueError(
+                f"a kind takes no degree; for degree {degree} give {degree + 1} points"
+            )
+        count, axes = places.shape
         super().__init__(shape, (count, *shape[axes:]))
         self._nodes = math.prod(shape[:axes])
-        self.inside = np.all((points >= -0.5) & (points < np.array(shape[:axes]) - 0.5), axis=1)
+        self._interpolant = None if kind is None else Interpolant(kind, points, ends, shape[:axes])
+        if self._interpolant:  # its weights are many, and are quicker to compute than to keep
+            self._places, self.inside = places[None], self._interpolant.reaches(places)
+            return
+        self.inside = np.all((places >= -0.5) & (places < np.array(shape[:axes]) - 0.5), axis=1)
         self.cells, self.weights = _stencils(
-            np.where(self.inside[:, None], points, 0), shape, degree
+            np.where(self.inside[:, None], places, 0), shape, degree
         )
         self.weights[~self.inside] = 0
 
     def forward(self, model: Array, out: Array) -> None:
+        if self._interpolant:
+            self._interpolant.read(self._places, model, out)
+            return
         weights = self.cast(self.weights, out.real.dtype)
         gather(self.cells, weights, _rows(model, self._nodes), _rows(out, len(out)))
 
     def adjoint(self, data: Array, out: Array) -> None:
+        if self._interpolant:
+            self._interpolant.spread(self._places, data, out)
+            return
         out.fill(0)
         weights = self.cast(self.weights, out.real.dtype)
         scatter(self.cells, weights, _rows(data, len(data)), _rows(out, self._nodes))

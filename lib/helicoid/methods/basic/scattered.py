@@ -7,6 +7,7 @@ import numpy as np
 
 from helicoid.arguments import Gappy, Limit, Samples, checked, need_shape
 from helicoid.arrays import ShapeLike, as_floating, as_shape
+from helicoid.operators.interpolants import Kind
 from helicoid.operators.interpolation import Interpolation
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options, Solution
@@ -20,15 +21,19 @@ def inverse_interpolation(
     *,
     iterations: Limit,
     degree: int = 1,
+    kind: Kind | None = None,
+    points: int | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """Find the grid whose `Interpolation` to the positions, given in samples, fits the values.
 
     Give a `regularizer` or a `preconditioner` to say what happens between the points. From degree 2
     up they act on the spline's coefficients, but the model and its snapshots come back as samples.
+    With a `kind` and its `points`, as for `Interpolation`, they act on the samples.
     Points outside the grid, and NaN values, are left out.
     """
-    data, sampling = as_floating(values), Interpolation(positions, shape, degree=degree)
+    data = as_floating(values)
+    sampling = Interpolation(positions, shape, degree=degree, kind=kind, points=points)
     need_shape("the values at these positions", data, sampling.data_shape, sampling.shape[:1])
     if not sampling.inside.any():
         raise ValueError("no point lies inside the grid")

@@ -12,12 +12,20 @@ from helicoid.io.field import Field
 from helicoid.kernels.threads import thread_count
 from helicoid.methods.gridding.layout import Layout, turned
 from helicoid.methods.gridding.neighbours import tree_of
+from helicoid.operators.interpolants import Kind
 from helicoid.operators.interpolation import Interpolation
+
+WRAP = 48  # columns to repeat past the seam of a globe, in which a prefilter's response dies out
 
 
 @checked
-def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
+def sample(
+    map: Field, x: ArrayLike, y: ArrayLike, *, kind: Kind = "linear", points: int | None = None
+) -> Array:
     """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
+
+    `kind` and `points` choose another interpolation, as for `Interpolation`. For that, each blank
+    node is given the value of the nearest that is not.
 
     A point gets NaN if it is over half a cell outside, or mostly among blank nodes. On an axis
     labelled Longitude, any name of a meridian will do, and a map of the whole globe has no seam.
@@ -28,9 +36,10 @@ def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
         raise ValueError(f"a map is real, with axes y and x; this has shape {map.shape}")
     need_broadcast(x=x, y=y)
     xs, ys = (np.ravel(each).astype(np.float64) for each in np.broadcast_arrays(x, y))
+    around = False
     if map.axes[-1].label.lower() in ("longitude", "lon"):
         step = abs(map.axes[-1].step)
-        if abs(step * map.shape[-1] - 360) < 0.01 * step:
+        if around := abs(step * map.shape[-1] - 360) < 0.01 * step:
             map = map.like(np.concatenate([map.values, map.values[..., :1]], axis=-1))
         xs = turned(xs, float(map.coordinates(-1)[[0, -1]].mean()))
     layers = map.values.reshape(-1, *map.shape[-2:])
@@ -42,7 +51,26 @@ def sample(map: Field, x: ArrayLike, y: ArrayLike) -> Array:
         weights = np.where(np.isnan(corners), 0, sampling.weights)
         total, weight = (weights * np.nan_to_num(corners)).sum(axis=1), weights.sum(axis=1)
         columns.append(np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan))
+        if kind != "linear" or points is not None:
+            finer = _read_by_kind(layer, positions, kind, points, around)
+            columns[-1] = np.where(weight >= 0.5, finer, np.nan)
     return columns[0] if len(map.shape) == 2 else np.column_stack(columns)
+
+
+def _read_by_kind(
+    layer: Array, positions: Array, kind: Kind, points: int | None, around: bool
+) -> Array:
+    if around:  # the last column repeats the first
+        layer = np.pad(layer[:, :-1], ((0, 0), (WRAP, WRAP)), "wrap")
+        positions = positions + np.array([0, WRAP])
+    sampling = Interpolation(positions, layer.shape, kind=kind, points=points)
+    if (blank := ~np.isfinite(layer)).any():
+        from scipy.ndimage import distance_transform_edt
+
+        layer = layer[tuple(distance_transform_edt(blank, None, False, True))]
+    # Kaiser's weights do not sum to 1, which would show on a map that is far from zero.
+    total = sampling @ np.ones(layer.shape) if kind == "kaiser" else 1.0
+    return np.asarray(sampling @ layer.astype(np.float64) / np.where(sampling.inside, total, 1.0))
 
 
 def keep_within(maps: Array, low: float, high: float) -> None:

@@ -1,7 +1,7 @@
 """Read a map at the x, y rows of a table.
 
 It writes a header and then x, y, value in the same order. The value is interpolated between the
-four nodes around, and is nan outside the map or where it is blank.
+four nodes around, or as --kind says, and is nan outside the map or where it is blank.
 
 Example:
     helicoid sample lake.nc --at stations.csv -o values.csv
@@ -21,6 +21,7 @@ from helicoid.io.tables.points import read_points
 from helicoid.io.tables.writing import table_text, text_cell, write_table
 from helicoid.methods.gridding.finished import sample
 from helicoid.programs.data import _tables
+from helicoid.programs.machinery.points import InterpolationKind, InterpolationPoints
 
 
 def run(
@@ -34,6 +35,8 @@ def run(
     ] = None,
     key: Annotated[str | None, "the variable of a netCDF file that has several"] = None,
     keep_columns: Annotated[bool, "write all the table's columns, and then the value"] = False,
+    kind: InterpolationKind = "linear",
+    points: InterpolationPoints = None,
     separator: _tables.Separator = None,
     decimal: _tables.Decimal = None,
     encoding: _tables.Encoding = None,
@@ -47,7 +50,9 @@ def run(
         raise ValueError(f"{grid} keeps no coordinates; give the --region that `grid` printed")
     table = read_points(at, 2, columns, separator, decimal, encoding, keep_text=keep_columns)
     x, y = table.values.T
-    values = sample(map, x, y).astype(np.result_type(map.values, np.float32))
+    values = sample(map, x, y, kind=kind, points=points).astype(
+        np.result_type(map.values, np.float32)
+    )
     names, added = ["x", "y"], column_names(map)[2:]
     kept = [x, y]
     if table.text:

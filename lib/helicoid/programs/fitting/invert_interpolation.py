@@ -19,7 +19,7 @@ from helicoid.methods.basic.scattered import inverse_interpolation
 from helicoid.operators.calculus import laplacian
 from helicoid.operators.smoothing import TriangleSmoothing
 from helicoid.programs.machinery.filters import as_filter
-from helicoid.programs.machinery.points import Degree, Grid, Points, placed
+from helicoid.programs.machinery.points import Degree, Grid, OtherKind, Points, placed
 from helicoid.programs.machinery.solving import DataSpace, History, Iterations, Snapshots, solved
 from helicoid.solvers.problem import Options
 
@@ -35,6 +35,8 @@ def run(
     epsilon: Annotated[float, "the weight of smoothness against fit"] = 0.1,
     data_space: DataSpace = False,
     degree: Degree = 1,
+    kind: OtherKind = None,
+    kind_points: Annotated[int | None, "the nodes that a --kind reads along each axis"] = None,
     iterations: Iterations = 100,
     double: Annotated[bool, "work in double precision"] = False,
     snapshots: Snapshots = False,
@@ -59,6 +61,13 @@ def run(
     positions, values = placed(points, like)
     values = values.astype(np.float64) if double else values
     solution = inverse_interpolation(
-        positions, values, like.shape, iterations=iterations, degree=degree, **options
+        positions,
+        values,
+        like.shape,
+        iterations=iterations,
+        degree=degree,
+        kind=kind,
+        points=kind_points,
+        **options,
     )
     return solved(solution, Field(like.values, like.axes, points.label, points.unit), history)
