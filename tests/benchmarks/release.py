@@ -20,10 +20,10 @@ RELEASE = "057f4f5"
 
 
 @cache
-def checkout():
+def checkout(commit=RELEASE):
     """A temporary folder with the release's files, or None where git does not have it."""
     try:
-        packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+        packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     except FileNotFoundError:
         return None
     if packed.returncode:

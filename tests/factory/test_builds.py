@@ -147,3 +147,18 @@ def test_a_mistyped_target_or_setting_is_named(locked):
     locked.edit("env.Finish", 'ARGUMENTS.get("date")\nenv.Finish', "SConstruct")
     assert "date" not in locked.scons("date=today")
     assert "data=fake is not one of" in locked.scons("data=fake", fails=True)
+
+
+def test_a_project_chooses_its_look_and_its_chapters_number(tmp_path):
+    chapter = CHAPTER.replace('"ramp", caption', '"ramp", number="1.7", caption')
+    project = Project(tmp_path, chapter + 'env.Chapter("One", number=4)\n')
+    project.scons("lock")
+    assert project.report()["ramp"]["number"] == "1.7"
+    assert "Figure 4.7" in (tmp_path / "figs/index.html").read_text("utf-8")
+    project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=1'))
+    project.scons("strict=1")
+    project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=2'))
+    project.scons(ok=False)
+    assert project.report()["ramp"]["verdict"] == "changed"
+    project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=3'))
+    assert "look=3 is not one of 1, 2" in project.scons(ok=False)

@@ -70,6 +70,8 @@ def breaks(recorded, present):
         if new is None:
             found.append(f"{name} is gone")
             continue
+        # An argument that had to be given may gain a default.
+        new = [each.partition("=")[0] if each.partition("=")[0] in old else each for each in new]
         placed = [each for each in old if each[0] != "*"]
         if new[: len(placed)] != placed or not set(old) <= set(new):
             found.append(f"{name} took {old}, and now takes {new}")

@@ -81,9 +81,12 @@ class Factory(SConsEnvironment):
         return bool(SCons.Script.ARGUMENTS.get("data") == "original")
 
     @_in_one_line
-    def Chapter(self, title: str, *, text: str = "") -> None:
-        """Name this folder's chapter, and the text whose figures it rebuilds."""
-        self._chapter.title, self._chapter.text = title, text
+    def Chapter(self, title: str, *, text: str = "", number: int | None = None) -> None:
+        """Name this folder's chapter, and the text whose figures it rebuilds.
+
+        `number` is its place in that text. With 4, the gallery shows figure "1.7" as 4.7.
+        """
+        self._chapter.title, self._chapter.text, self._chapter.number = title, text, number
 
     @_in_one_line
     def Fetch(self, name: str) -> Product:

@@ -27,6 +27,7 @@ class Chapter:
     folder: str
     title: str
     text: str = ""
+    number: int | None = None
 
 
 @dataclass(eq=False)
@@ -63,6 +64,12 @@ class Figure:
     def key(self) -> str:
         """What messages call it."""
         return f"{self.chapter.name}/{self.name}"
+
+    @property
+    def label(self) -> str:
+        """Its number as readers see it, which starts with that of its chapter."""
+        chapter = self.chapter.number
+        return self.number if chapter is None else re.sub(r"^\d+\.", f"{chapter}.", self.number)
 
     @property
     def picture(self) -> str:

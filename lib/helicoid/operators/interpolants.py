@@ -100,7 +100,7 @@ def _weight(kind: Kind, points: int, x: Fraction) -> Fraction:
     if kind == "muir":  # sinc x times u / tan u, by the sine of the double angle
         return Fraction(_sinc(x) * _sinc(x / half) / _sinc(x / points) / _sinc(x / points))
     if kind == "spline" and points > 1:
-        powers = (max(half - size - k, 0) ** (points - 1) for k in range(points + 1))
+        powers = (max(half - size - k, Fraction(0)) ** (points - 1) for k in range(points + 1))
         terms = ((-1) ** k * math.comb(points, k) * power for k, power in enumerate(powers))
         return Fraction(sum(terms)) / math.factorial(points - 1)
     first = math.floor(x + 1 - half)  # of the nodes nearest to x, among which ours is 0
@@ -140,7 +140,7 @@ def _polynomials(kind: Kind, points: int) -> Array:
                 steps[n] = (steps[n] - steps[n - 1]) / nodes[order]
         powers: list[Fraction] = []
         for node, step in zip(nodes[::-1], steps[::-1], strict=True):
-            powers = [a - node * b for a, b in zip([*powers, step], [0, *powers], strict=True)]
+            powers = [a - node * b for a, b in zip([*powers, step], [Fraction(0), *powers], strict=True)]
         rows.append(list(map(float, powers)))
     return np.array(rows)
 

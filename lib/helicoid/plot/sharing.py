@@ -54,7 +54,7 @@ def _can_unite(plates: Sequence[Plate], name: str, least: float) -> bool:
 def share_axes(plates: Sequence[Plate], grid: Grid, sizes: Sequence[tuple[float, float]]) -> None:
     """Leave the x axes of a row unlabelled where the panels below show the same, and so for y."""
     lines = _lines(grid)
-    for along, (name, across) in enumerate(("xy", "yx")):
+    for along, (name, across) in enumerate([("x", "y"), ("y", "x")]):
         axes = [_axis(plate, name, size[along]) for plate, size in zip(plates, sizes, strict=True)]
         pairs = [pair for line in lines[name] for pair in pairwise(line)]
         spare = {pair[along] for pair in pairs if axes[pair[0]] == axes[pair[1]]}

@@ -96,6 +96,7 @@ def _described(figure: Figure, data: Sequence[Found]) -> Entry:
         "chapter": figure.chapter.name,
         "name": figure.name,
         "number": figure.number,
+        "label": figure.label,
         "verdict": "",
         "data": _kind(figure, data),
         "commands": [],

@@ -30,7 +30,7 @@
     faint(entry.text)
   }
   block(breakable: false, above: 2em, width: 100%, {
-    let name = if entry.number == "" { entry.name } else { "Figure " + entry.number + ", " + entry.name }
+    let name = if entry.label == "" { entry.name } else { "Figure " + entry.label + ", " + entry.name }
     heading(level: 2, name)
     layout(room => {
       let file = "/figs/" + entry.chapter + "/" + entry.name + ".pdf"
