@@ -16,7 +16,8 @@ TEXTBOOK = [
     "patching",
     "plane_waves",
 ]
-THESIS = ["regularization", "tension", "local_slopes", "continuation"]
+THESIS = ["interpolation", "regularization", "tension", "local_slopes", "continuation"]
+THESIS += ["continuation_theory"]
 PAPER = ["adaptive_pef"]
 
 # A chapter of your own needs only a folder; it comes after these.

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import helicoid
-from projects import Project, needs_sh
+from projects import CHAPTER, SCONSTRUCT, Project, needs_sh
 
 
 def commands_in(printed):
@@ -158,7 +158,7 @@ def test_a_project_chooses_its_look_and_its_chapters_number(tmp_path):
     project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=1'))
     project.scons("strict=1")
     project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=2'))
-    project.scons(ok=False)
+    project.scons(fails=True)
     assert project.report()["ramp"]["verdict"] == "changed"
     project.write("SConstruct", SCONSTRUCT.replace('<b>"', '<b>", look=3'))
-    assert "look=3 is not one of 1, 2" in project.scons(ok=False)
+    assert "look=3 is not one of 1, 2" in project.scons(fails=True)
