@@ -140,7 +140,9 @@ def _polynomials(kind: Kind, points: int) -> Array:
                 steps[n] = (steps[n] - steps[n - 1]) / nodes[order]
         powers: list[Fraction] = []
         for node, step in zip(nodes[::-1], steps[::-1], strict=True):
-            powers = [a - node * b for a, b in zip([*powers, step], [Fraction(0), *powers], strict=True)]
+            powers = [
+                a - node * b for a, b in zip([*powers, step], [Fraction(0), *powers], strict=True)
+            ]
         rows.append(list(map(float, powers)))
     return np.array(rows)
 
