@@ -58,7 +58,8 @@ CELLS = [
 
 def notebook(cells):
     listed = [
-        {"cell_type": "code", "source": each.splitlines(True), "outputs": []} for each in cells
+        {"cell_type": "code", "source": text.splitlines(True), "metadata": {"tags": tags}}
+        for text, *tags in ([each] if isinstance(each, str) else each for each in cells)
     ]
     return json.dumps({"nbformat": 4, "cells": [{"cell_type": "markdown", "source": "#"}, *listed]})
 
@@ -79,9 +80,8 @@ def test_ten_styles_of_script_lock_repeat_and_follow_their_data(tmp_path):
         project.write(f"chapters/one/plot_{name}.py", text)
     project.write("chapters/one/n.ipynb", notebook(CELLS))
     write_data(project, [1, 3, 2, 5, 4, 9])
-    before = set(tmp_path.iterdir())
     project.scons("lock")
-    assert {path.name for path in set(tmp_path.iterdir()) - before} == {"build", "figs"}
+    assert all((tmp_path / name).stat().st_size for name in ("a.pdf", "a.svg", "out/none.pdf"))
     first = {path: path.read_bytes() for path in tmp_path.glob("figs/one/*.p*")}
     assert not any(b"/Type3" in content for content in first.values())
     shutil.rmtree(tmp_path / "build")
@@ -142,8 +142,8 @@ def test_a_stand_in_that_a_script_reads_unannounced_still_marks_its_picture(tmp_
     [
         ("s.py", "print(1)", "s.py made no Matplotlib figure"),
         ("s.py", "\n1 / 0", "s.py, line 2: ZeroDivisionError"),
-        ("n.ipynb", notebook(["1", "x = !ls"]), "n.ipynb, cell 3: !ls needs Jupyter"),
-        ("n.ipynb", notebook(["%%bash\nls"]), "cell 2: %%bash needs Jupyter"),
+        ("s.py", "import rocks\nrocks.f()", "s.py, line 2, in chapters/one/rocks.py, line 3: Key"),
+        ("n.ipynb", notebook(["1", "%absent"]), "n.ipynb, cell 3: UsageError"),
         ("n.ipynb", notebook(["y"]), "cell 2: NameError"),
         ("n.ipynb", "{", "is not a notebook"),
     ],
@@ -152,4 +152,22 @@ def test_a_stand_in_that_a_script_reads_unannounced_still_marks_its_picture(tmp_
 def test_a_fault_is_told_in_one_line(tmp_path, file, text, cause):
     project = Project(tmp_path, HEAD + f'env.Plot("f", "{file}", caption="")')
     project.write(f"chapters/one/{file}", text)
+    project.write("chapters/one/rocks.py", "import os\ndef f():\n    os.environ['']")
     assert cause in project.scons(fails=True)
+
+
+def test_a_notebook_runs_as_in_jupyter(tmp_path):
+    cells = [
+        "import asyncio, inspect, matplotlib.pyplot as plt\ndef f(): return 'source'",
+        ["1 / 0", "raises-exception"],
+        ["f = None", "skip-execution"],
+        "%load_ext autoreload\n%autoreload 2\nsaid = !echo shell",
+        "%%time\nprint('fitted', 6 * 7)",
+        "word = await asyncio.sleep(0, 'awaited')",
+        "plt.title(f'{inspect.getsource(f)[-8:-2]} {said[0]} {word}');",
+    ]
+    project = Project(tmp_path, HEAD + 'env.Plot("f", "n.ipynb", caption="")')
+    project.write("chapters/one/n.ipynb", notebook(cells))
+    project.scons()
+    assert json.loads(project.read("build/one/f.record.json"))["titles"] == ["source shell awaited"]
+    assert "fitted 42" in project.read(project.report()["f"]["printed"][0])

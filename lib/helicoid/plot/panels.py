@@ -16,6 +16,9 @@ from typing import Any
 Source = str | os.PathLike[str]
 Range = tuple[float, float]
 Note = tuple[str, float, float] | tuple[str, float, float, float, float]
+# `env.Plot` also takes a picture, here with the best kind first, or a script in another language.
+PICTURES = (".pdf", ".svg", ".png", ".tif", ".tiff", ".jpg", ".jpeg", ".eps", ".ps")
+INTERPRETERS = {".R": "Rscript", ".r": "Rscript", ".jl": "julia", ".sh": "bash", ".gp": "gnuplot"}
 LOOKS = (1, 2)
 
 
