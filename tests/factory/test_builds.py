@@ -31,6 +31,17 @@ def test_a_new_paper_builds_locks_and_checks(tmp_path, helicoid):
     assert "CHANGED first/hole" in paper.scons(fails=True)
 
 
+def test_init_says_what_it_left_alone_and_names_this_python(tmp_path, helicoid):
+    (tmp_path / ".gitignore").write_text("/build/\n")
+    said = helicoid("init .")
+    assert ".gitignore was there, and is left alone. Add these lines" in said
+    assert "/figs/*" in said
+    assert "/build/" not in said
+    assert (tmp_path / ".gitignore").read_text() == "/build/\n"
+    version = 'python-version: "{}.{}"'.format(*sys.version_info)
+    assert version in (tmp_path / ".github/workflows/paper.yml").read_text()
+
+
 def test_a_changed_parameter_rebuilds_and_names_only_what_depends_on_it(locked):
     assert not commands_in(locked.scons("strict=1"))
     locked.edit("a ** 2", "a ** 3")

@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 
 from helicoid.factory.data.datasets import read_catalogue
 from helicoid.io import Axis, load
-from projects import CHAPTER, Project
+from projects import CHAPTER, HEAD, Project
 from release.surface import RECORD, breaks, surface
 
 STORED = Path(__file__).with_name("stored")
@@ -69,3 +69,20 @@ def test_datasets_format_2(tmp_path, monkeypatch):
     shutil.copy(STORED / "datasets-2.toml", "data/datasets.toml")
     (shots,) = read_catalogue()[0].values()
     assert (shots.git_blob, shots.variant, shots.file_name) == ("ab" * 20, "original", "shots.bin")
+
+
+def test_datasets_format_3(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("data").mkdir()
+    shutil.copy(STORED / "datasets-3.toml", "data/datasets.toml")
+    (survey,) = read_catalogue()[0].values()
+    assert (survey.kind, survey.redistribute, survey.file_name) == ("folder", False, "lines.tar.gz")
+
+
+def test_hashes_format_3_still_vouch_for_an_included_file(tmp_path):
+    chapter = 'env.Run("n.typ", "s.py", "python $SOURCE > $TARGET"); env.Paper("p.typ")'
+    project = Project(tmp_path, HEAD + chapter)
+    project.write("chapters/one/s.py", "print(17)")
+    project.write("chapters/one/p.typ", '#include "/build/one/n.typ"')
+    project.write("figs/one/hashes.toml", (STORED / "hashes-3.toml").read_text())
+    assert "Included files: 1 identical" in project.scons("strict=1")

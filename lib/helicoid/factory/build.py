@@ -5,7 +5,7 @@ import os
 import sys
 from contextlib import ExitStack
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import SCons.Script
 from SCons.Errors import BuildError
@@ -29,6 +29,8 @@ from helicoid.factory.running.settings import core_count, step_environment
 from helicoid.factory.running.state import State
 from helicoid.factory.running.workers import Workers
 from helicoid.factory.selection import BOOK, PAGES, Selection, named, select
+from helicoid.factory.sending.packing import Packing, watch_scripts
+from helicoid.factory.sending.verifying import pack_elsewhere, verify
 from helicoid.factory.settings import HELP, read_settings
 from helicoid.factory.steps import FactoryError
 
@@ -48,6 +50,7 @@ class Build:
         self.judge: Judge | None = None
         self._held, self._failed = ExitStack(), dict[str, str]()
         self._concluded = self._reached = False
+        self._opened = watch_scripts() if "archive" in SCons.Script.COMMAND_LINE_TARGETS else set()
         self.nodes.runner = lambda: self.runner or self._start()
         self.nodes.build_ended = self._end
         atexit.register(self._exit)
@@ -71,21 +74,36 @@ class Build:
             return
         self._configure_scons()
         if selection.verify:
-            from helicoid.factory.checking.verifying import verify
-
-            status = verify(self.project, selection, SCons.Script.ARGUMENTS)
-            self.fault, self._reached = "not verified" if status else "", True
-            sys.exit(status)
+            self._leave(verify(self.project, selection, SCons.Script.ARGUMENTS))
+        packing = Packing(self.project, selection, self._opened)
         wanted = list(map(self.nodes.entry, self._wanted())) if selection.places else []
+        if selection.only_packs and self._builds():
+            if not self._is_up_to_date():
+                self._leave(pack_elsewhere(self.project, targets, SCons.Script.ARGUMENTS))
+            wanted = []
         plain = [*selection.others]
         if not targets:
             here = self.env.fs.Dir(start)
             plain += [node for node in SCons.Script.DEFAULT_TARGETS if node.is_under(here)]
         goal = self._goal(wanted) if self._builds() else self.env.Alias(GOAL, wanted)
+        goal = packing.rules(after=goal) or goal
         if GetOption("interactive"):
             self.env.Default(goal)
         needless = plain and not (wanted or self._builds())
         SCons.Script.BUILD_TARGETS[:] = plain if needless else [*goal, *plain]
+
+    def _leave(self, status: int) -> NoReturn:
+        """End with the status of a build that ran in a copy of the project."""
+        self.fault = "the build in a copy of the project failed" if status else ""
+        self._reached = True
+        sys.exit(status)
+
+    def _is_up_to_date(self) -> bool:
+        runner = self.nodes.runner()
+        steps = runner.plan.steps_behind(step.targets[0] for step in runner.wanted)
+        for step in steps:
+            runner.order.complete(step)
+        return not any(map(runner.state.why_stale, steps))
 
     def _only_helps(self) -> bool:
         """Whether SCons will print its help, or name an option that it does not know."""
@@ -193,7 +211,7 @@ class Build:
         self._concluded = True
         stopped = self._interrupts.came()
         self.runner.plan.fetch = False  # nothing is downloaded for figures that were not asked for
-        if not self._builds() or stopped or self.fault:
+        if not self._builds() or stopped or self.fault or self._reached:
             self.judge.write_report()  # it must not go on vouching for what is now stale
         elif self.runner.needs_another_pass():
             self.passes.wanted = True

@@ -46,7 +46,7 @@ class Claim:
     printed: str | float | None = None
     about: Product | None = None
 
-    def check(self) -> None:
+    def check_bounds(self) -> None:
         """Refuse a claim that could not fail, or that is about no array."""
         if self.about is not None and not isinstance(self.about, Product):
             raise FactoryError(f"about= must be what a Flow returned, in the claim {self.text!r}")

@@ -3,7 +3,6 @@
 import gc
 import os
 import re
-import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -19,9 +18,10 @@ from helicoid.factory.claims import Claim, Measure
 from helicoid.factory.nodes import Nodes, Product
 from helicoid.factory.project import Project, Sources
 from helicoid.factory.steps import FactoryError, Step, substitute
-from helicoid.plot.panels import LOOKS, Drawing, Graph, Mark, Panel, Sheet
+from helicoid.plot.panels import LOOKS, PICTURES, Drawing, Graph, Mark, Panel, Sheet
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+LATEXMKRC = ("latexmkrc", ".latexmkrc")
 Cell = Measure | str | float
 
 
@@ -90,8 +90,8 @@ class Factory(SConsEnvironment):
 
     @_in_one_line
     def Fetch(self, name: str) -> Product:
-        """The data set of this name in `data/datasets.toml`, as an array."""
-        path = f"build/data/{_checked(name)}.h5"
+        """The data set of this name in `data/datasets.toml`: an array, a file or a folder."""
+        path = f"build/data/{_checked(name)}{self._project.suffix_of(name)}"
         if path not in self._project.graph.makers:
             self._project.add(Step([path], dataset=name))
         return self._project.nodes.of[self._project.graph.makers[path]][0]
@@ -184,7 +184,7 @@ class Factory(SConsEnvironment):
     def Plot(
         self,
         name: str | Sequence[str | None],
-        script: str,
+        script: str | Product,
         *,
         caption: str | Sequence[str],
         claims: Sequence[Claim] | Mapping[str, Sequence[Claim]] = (),
@@ -194,21 +194,16 @@ class Factory(SConsEnvironment):
         folder: str | None = None,
         reads: Sources = None,
     ) -> list[Product]:
-        """Run a Matplotlib script or a notebook unchanged, and check the figures that it makes.
+        """Run a script or a notebook unchanged, and check the figures that it makes.
 
-        For several figures, list their names in order, with None for any that is not wanted; then
+        `script` may also be a picture, such as one that `Run` has made. A figure goes by the name
+        that it is saved under. Otherwise list names in order, with None for any not wanted; then
         `caption` and `number` may be lists, and `claims` a dictionary by name. A script runs at
         the project's root and a notebook in its own folder, unless `folder` names another.
         Returns the nodes of the PNG and the PDF of each figure.
         """
         chapter, project = self._chapter, self._project
-        whole = os.fspath(script).endswith((".py", ".ipynb")) and os.path.isfile(
-            os.path.join(chapter.folder, script)
-        )
-        file, *words = [os.fspath(script)] if whole else shlex.split(script) or [""]
-        if not file.endswith((".py", ".ipynb")):
-            raise FactoryError(f"{file!r} is neither a .py script nor a .ipynb notebook")
-        file = project.locate(chapter, file)
+        file, words = project.script(chapter, script)
         start = os.path.dirname(file) if file.endswith(".ipynb") else ""
         start = (start or os.curdir) if folder is None else project.locate(chapter, folder)
         named = [word for word in words if word in project.graph.makers]
@@ -220,6 +215,8 @@ class Factory(SConsEnvironment):
         by_name = claims if isinstance(claims, Mapping) else dict.fromkeys(kept[:1], claims)
         if not kept or {len(captions), len(places)} != {len(kept)} or by_name.keys() - kept:
             raise FactoryError(f"the captions, numbers and claims of {file} do not fit its names")
+        if file.lower().endswith(PICTURES) and (len(names) > 1 or letters):
+            raise FactoryError(f"{file} is one picture, which takes one name and no letters")
         made = {}
         for each, words_below, place in zip(kept, captions, places, strict=True):
             sheet = Sheet([], letters=letters)
@@ -268,11 +265,16 @@ class Factory(SConsEnvironment):
         stem, suffix = os.path.splitext(path)
         if suffix not in (".tex", ".typ"):
             raise FactoryError(f"{source} is neither LaTeX (.tex) nor Typst (.typ)")
-        stage = ["helicoid", "typeset", path, "-o", f"{stem}.pdf"]
+        places = [os.path.dirname(path), ""] if suffix == ".tex" else []
+        found = [f"{place}/{name}".lstrip("/") for place in places for name in LATEXMKRC]
+        rc = next((["--rc", file] for file in found if os.path.isfile(file)), [])
+        name = stem.replace("/", "-").lstrip(".-")
+        targets = [f"{stem}.pdf", f"build/{self._chapter.name}/{name}.paper.json"]
+        stage = ["helicoid", "typeset", path, *rc, "--record", targets[1], "-o", targets[0]]
         variables = ["SOURCE_DATE_EPOCH", "TEXINPUTS", "BIBINPUTS", "BSTINPUTS"]
-        step = Step([f"{stem}.pdf"], [path], [stage], variables=variables, foreign=True)
-        self._project.papers.append(step)
-        return self._project.add(step)
+        step = Step(targets, [path, *rc[1:]], [stage], variables=variables, foreign=True)
+        self._project.papers[step] = self._chapter
+        return self._project.add(step)[:1]
 
     @_in_one_line
     def Finish(self) -> None:
@@ -295,7 +297,7 @@ class Factory(SConsEnvironment):
     ) -> Any:
         chapter, project = self._chapter, self._project
         for claim in claims:
-            claim.check()
+            claim.check_bounds()
         sheet.width, sheet.style = figures.inches(width), self._style
         sheet.look = self._look
         measured = {e: project.measure(chapter, e) for claim in claims for e in claim.measures}

@@ -38,7 +38,7 @@ class Plan:
     def forget(self) -> None:
         """Learn again what steps have been seen to read, after some have run."""
         self._behind: dict[Step, list[Step]] = {}
-        self._data: dict[Figure | Number, list[Found]] = {}
+        self._data: dict[Figure | Number | Step, list[Found]] = {}
         self._files: dict[Step, list[str]] = {}
         self._completed: set[Step] = set()
 
@@ -52,11 +52,12 @@ class Plan:
             waiting += new
         return list(steps)
 
-    def data_of(self, item: Figure | Number) -> list[Found]:
-        """The data sets that a figure with its claims, or a number, rests on."""
+    def data_of(self, item: Figure | Number | Step) -> list[Found]:
+        """The data sets that a figure with its claims, a number or a step rests on."""
         if item not in self._data:
-            files = item.sources if isinstance(item, Number) else self._all_files(item)
-            found = [self._find(step) for step in self.steps_behind(files) if step.dataset]
+            files = self._all_files(item) if isinstance(item, Figure) else item.sources
+            files = item.targets if isinstance(item, Step) else files
+            found = [self.find(step) for step in self.steps_behind(files) if step.dataset]
             self._data[item] = list({each.dataset.name: each for each in found}.values())
         return self._data[item]
 
@@ -88,7 +89,7 @@ class Plan:
 
     def _complete(self, step: Step) -> None:
         if step.dataset:
-            self._find(step)
+            self.find(step)
         elif figure := self.drawn.get(step):
             figure.sheet.banner = BANNERS.get(variant_of(self.data_of(figure)), "")
             step.texts = {step.targets[-1]: figure.description()}
@@ -101,7 +102,8 @@ class Plan:
     def _fetcher(self) -> Fetcher:
         return Fetcher(self.settings.data, self.state.disk.file)
 
-    def _find(self, step: Step) -> Found:
+    def find(self, step: Step) -> Found:
+        """What a step's data set has turned out to be."""
         if step not in self._found:
             self._found[step] = self._fetcher.complete(step, fetch=self.fetch)
         return self._found[step]

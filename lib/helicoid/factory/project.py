@@ -1,5 +1,6 @@
 """All that a project's SConscripts declare."""
 
+import contextlib
 import hashlib
 import os
 import posixpath
@@ -15,11 +16,13 @@ from SCons.Util import flatten
 
 from helicoid.factory.claims import Measure
 from helicoid.factory.commands import pipeline, words_of
+from helicoid.factory.data.datasets import Dataset, read_catalogue
 from helicoid.factory.figures import Chapter, Figure
 from helicoid.factory.nodes import Nodes, Product
 from helicoid.factory.numbers import OUTPUTS, Number, numbers_step
 from helicoid.factory.paths import Speller
 from helicoid.factory.steps import FactoryError, Graph, Step
+from helicoid.plot.panels import INTERPRETERS, PICTURES
 
 Sources = Product | str | Sequence[Any] | None
 
@@ -35,11 +38,12 @@ class Project:
     chapters: dict[str, Chapter] = field(default_factory=dict)
     figures: list[Figure] = field(default_factory=list)
     numbers: list[Number] = field(default_factory=list)
-    papers: list[Step] = field(default_factory=list)
+    papers: dict[Step, Chapter] = field(default_factory=dict)
     homes: dict[Step, Chapter] = field(default_factory=dict)
     """The chapter of each Flow and Run."""
     absent: dict[str, str] = field(default_factory=dict)
     """Files that are named but not there yet, each with the error to give if nothing makes it."""
+    _datasets: dict[str, Dataset] | None = None
     _located: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def add(self, step: Step) -> list[Product]:
@@ -84,6 +88,24 @@ class Project:
             if path not in self.graph.makers and not os.path.exists(path):
                 self.absent[path] = f"there is no file {name} in {chapter.folder}"
         return self._located[key]
+
+    def script(self, chapter: Chapter, command: str | Product) -> tuple[str, list[str]]:
+        """The path of the script or the picture that `Plot` is given, and its arguments."""
+        text = os.fspath(command)
+        whole = isinstance(command, Product) or os.path.isfile(os.path.join(chapter.folder, text))
+        file, *words = [text] if whole else shlex.split(text) or [""]
+        if not (file.endswith((".py", ".ipynb", *INTERPRETERS)) or file.lower().endswith(PICTURES)):
+            kinds = ", ".join([".py", ".ipynb", *INTERPRETERS])
+            raise FactoryError(f"{file!r} is neither a picture nor a script ({kinds})")
+        return file if file in self.graph.makers else self.locate(chapter, file), words
+
+    def suffix_of(self, dataset: str) -> str:
+        """How the name of what `Fetch` makes ends. A fault in the catalogue is told later."""
+        if self._datasets is None:
+            self._datasets = {}
+            with contextlib.suppress(FactoryError):
+                self._datasets = read_catalogue()[0]
+        return self._datasets[dataset].suffix if dataset in self._datasets else ".h5"
 
     def paths(self, chapter: Chapter, sources: Sources) -> list[str]:
         """The paths of products, of other nodes, and of files that a chapter names."""

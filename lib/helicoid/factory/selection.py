@@ -15,7 +15,7 @@ from helicoid.factory.steps import FactoryError
 
 PAGES = ("figs/report.json", "figs/index.html")
 EVERYTHING = (".", "figs", *PAGES, "figs/junit.xml")
-WORDS = ("lock", "verify", "book", "controls")
+WORDS = ("lock", "verify", "book", "controls", "bundle", "archive")
 BOOK = "figs/book.pdf"
 
 
@@ -34,6 +34,10 @@ class Selection:
     verify: bool = False
     book: bool = False
     controls: bool = False
+    bundle: bool = False
+    archive: bool = False
+    only_packs: bool = False
+    """Whether nothing but zip files was asked for, so that no step may run in the project."""
 
     def covers(self, chapter: str, folder: str | None) -> bool:
         """Whether all of a chapter was asked for. Its folder is not known if it has vanished."""
@@ -53,7 +57,8 @@ def select(targets: Sequence[str], project: Project, start: str) -> Selection:
     if selection.lock and selection.verify:
         raise FactoryError("verify compares with the lock, so it cannot also lock")
     given = [target for target in targets if target not in words]
-    if selection.book:
+    selection.only_packs = bool(words) and not given and words <= {"bundle", "archive"}
+    if selection.book or selection.bundle or selection.archive:
         given.append(os.getcwd())
     chosen: set[Figure | Number] = set()
     for target in given or [os.curdir]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from SCons.Node import SConscriptNodes
+from SCons.Script import COMMAND_LINE_TARGETS
 
 from helicoid.factory.steps import FactoryError
 
@@ -18,6 +19,8 @@ scons build/data             only fetch the data
 scons lock [TARGET ...]      accept figures and numbers as they are now, if they repeat
 scons verify [TARGET ...]    build from nothing in another folder, and compare with the lock
 scons controls [TARGET ...]  put wrong answers in place of results, and expect claims to fail
+scons bundle                 each manuscript with all that it uses, in dist/NAME.zip
+scons archive                all that a referee needs to rebuild, in dist/archive.zip
 scons book                   every figure with its caption and claims, in figs/book.pdf
 
 strict=1        also fail on figures that are new, gone, or only equivalent
@@ -29,6 +32,7 @@ explain=1       say why each step runs
 verbose=1       print every command as it runs, and its time
 workers=0       start a new process for every command
 cache=FOLDER    share the results of steps through this folder
+slow=SECONDS    add to the archive the results of steps that took this long
 scheduler=ADDRESS   run steps on a Dask cluster that shares this folder; "local" starts one
 """
 CHOICES = {
@@ -54,11 +58,12 @@ class Settings:
     explain: bool
     cache: str
     scheduler: str
+    slow: float | None
 
 
 def read_settings(arguments: Mapping[str, str], warn: Callable[[str], None]) -> Settings:
     """Check and convert the settings. Refuse a slip of the pen, and warn of any other stray."""
-    for name in sorted(arguments.keys() - set(NAMES)):
+    for name in sorted(arguments.keys() - {*NAMES, "slow"}):
         if not _scripts_have(rf"\b{re.escape(name)}\b"):
             import difflib
 
@@ -73,11 +78,15 @@ def read_settings(arguments: Mapping[str, str], warn: Callable[[str], None]) -> 
             raise FactoryError(f"{name}={value} is not one of {', '.join(CHOICES[name])}")
     switches = {name: value == "1" for name, value in chosen.items() if name != "data"}
     cache, scheduler = (arguments.get(name, "") for name in ("cache", "scheduler"))
-    return Settings(chosen["data"], cache=cache, scheduler=scheduler, **switches)
+    slow = arguments.get("slow") if "archive" in COMMAND_LINE_TARGETS else None
+    if slow is not None and not re.fullmatch(r"\d+\.?\d*", slow):
+        raise FactoryError(f"slow={slow} is not a number of seconds")
+    seconds = None if slow is None else float(slow)
+    return Settings(chosen["data"], cache=cache, scheduler=scheduler, slow=seconds, **switches)
 
 
-def _scripts_have(pattern: str) -> bool:
-    """Whether an SConscript has some text, or a module of the project that one has imported."""
+def scripts_read() -> list[Path]:
+    """The SConscripts, and the modules of the project that they have imported."""
     files = [Path(node.get_abspath()) for node in SConscriptNodes]
     modules = (Path(vars(each).get("__file__") or "") for each in list(sys.modules.values()))
     ours = (Path(sys.prefix), Path(__file__).parents[1])
@@ -86,4 +95,8 @@ def _scripts_have(pattern: str) -> bool:
         for file in modules
         if file.is_relative_to(Path.cwd()) and not any(map(file.is_relative_to, ours))
     ]
-    return any(re.search(pattern, f.read_text("utf-8", "replace")) for f in files if f.is_file())
+    return [file for file in files if file.is_file()]
+
+
+def _scripts_have(pattern: str) -> bool:
+    return any(re.search(pattern, file.read_text("utf-8", "replace")) for file in scripts_read())

@@ -12,6 +12,7 @@ from typing import Any
 
 from SCons.Errors import UserError
 
+PRINTED = ".printed.txt"
 PLACEHOLDER = re.compile(r"\$\{(SOURCE|TARGET)S\[(\d+)\]\}|\$\{?(SOURCE|TARGET)(S?)\b\}?")
 
 
@@ -70,6 +71,12 @@ class Step:
     def runs_users_code(self) -> bool:
         """Whether anything but Helicoid's own programs runs in it."""
         return bool(self.shell) or self.foreign or any(each[0] == "python" for each in self.stages)
+
+    @property
+    def printed(self) -> str:
+        """The file that keeps what its script has printed."""
+        stem = next((each for each in self.targets if each.startswith("build/")), self.targets[0])
+        return re.sub(r"(\.record\.json)?$", PRINTED, stem, count=1)
 
     def set_stages(self, stages: list[list[str]]) -> None:
         """Give it its command, where that is known only once the build has started."""

@@ -13,7 +13,7 @@ ESCAPE, STRAY = "surrogateescape", re.compile("[\udc80-\udcff]+")  # keeps bad b
 
 
 def read_toml(path: Path, newest: int) -> dict[str, Any]:
-    """The file's content without its `version`, however an editor has saved it."""
+    """The file's content, however an editor has saved it."""
     content = path.read_bytes()
     encoding = find_encoding(content).replace("cp1252", "utf-8")
     text = content.decode(encoding, ESCAPE if "utf-8" in encoding else "replace")
@@ -26,7 +26,7 @@ def read_toml(path: Path, newest: int) -> dict[str, Any]:
         raise FactoryError(f"{cause}; {guess}" if guess else cause) from None
     if guess:
         print(f"{path}, {guess}", file=sys.stderr)
-    version = table.pop("version", None)
+    version = table.get("version", "")
     if not str(version).isdecimal():
         raise FactoryError(f"{path} must start with the line: version = {newest}")
     if int(version) > newest:

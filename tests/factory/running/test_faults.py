@@ -96,7 +96,7 @@ def test_a_picture_edited_or_deleted_by_hand_is_drawn_again(locked):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("version = 2", "version = 3", "has version 3"),
+        ("version = 2", "version = 4", "has version 4"),
         ("version = 2", "<<<<<<< HEAD", "is not valid TOML"),
         ('pixels = "', 'pixels = "zz', "has a damaged block"),
     ],

@@ -32,7 +32,7 @@ class Told:
 
 def tell(told: Told, errors: Mapping[str, str]) -> None:
     """Write both. `errors` has the message of each step or rule that failed."""
-    if told.entries or errors or (told.counts and os.path.exists(JUNIT)):
+    if told.entries or told.faults or errors or (told.counts and os.path.exists(JUNIT)):
         with contextlib.suppress(OSError):  # the build has said that there is no room
             _write_job_summary(told, errors)
             _write_junit(told, errors)
@@ -61,8 +61,8 @@ def _write_junit(told: Told, errors: Mapping[str, str]) -> None:
         if entry.get("controls") in ("caught", "missed"):
             add(chapter, f"{name}: controls", "failure", "; ".join(entry["unguarded"]))
     for fault in told.faults:
-        if fault.startswith("NOT LOCKED"):
-            add("lock", fault.partition(":")[0], "failure", fault)
+        if fault.startswith(("NOT LOCKED", "UNDEFINED")):
+            add("build", fault.partition(":")[0], "failure", fault)
     for name, message in errors.items():
         add("steps", name, "error", message[-LONGEST:] or "it failed")
     suite.set("tests", str(len(suite)))

@@ -9,7 +9,7 @@ from helicoid.atomic import write_whole
 from helicoid.factory.steps import FactoryError
 from helicoid.factory.toml_files import read_toml
 
-VERSION = 2
+VERSION = 3  # which adds the files that manuscripts include; a lock with no manuscript stays at 2
 NUMBER = r"(-?\d+(\.\d*)?(e[-+]\d+)?|-?inf|nan)"
 SUMS = r"-?\d+(,-?\d+)*"
 FINGERPRINT = re.compile(rf"\w+( {NUMBER},{NUMBER},{NUMBER})*")
@@ -18,6 +18,17 @@ HASH = re.compile("[0-9a-f]{64}")
 KEYS = {
     "figure": ("arrays", "pixels", "panels", "drawn", "sketch", "versions", "platform"),
     "number": ("text", "values"),
+    "file": (
+        "sha256",
+        "text",
+        "arrays",
+        "pixels",
+        "panels",
+        "drawn",
+        "sketch",
+        "versions",
+        "platform",
+    ),
 }
 Record = dict[str, Any]
 
@@ -28,6 +39,7 @@ class Hashes:
     def __init__(self, chapter: str) -> None:
         self.path = Path("figs", chapter, "hashes.toml")
         table = read_toml(self.path, VERSION) if self.path.exists() else {}
+        self.version = int(table.get("version", 0))
         self.blocks: dict[str, dict[str, dict[str, Record]]] = {k: table.get(k, {}) for k in KEYS}
         try:
             whole = all(
@@ -47,7 +59,10 @@ class Hashes:
 
     def accept(self, kind: str, name: str, variant: str, record: Record) -> None:
         """Take a figure or a number as it is now."""
-        block, stored = {key: record[key] for key in KEYS[kind]}, self.stored(kind, name, variant)
+        block, stored = (
+            {key: record[key] for key in KEYS[kind] if key in record},
+            self.stored(kind, name, variant),
+        )
         # A block that two platforms agree on stays as it is, whichever of them locks.
         if stored and "platform" in stored and block | {"platform": stored["platform"]} == stored:
             return
@@ -57,7 +72,7 @@ class Hashes:
         """The kind and the name of each thing that is locked, and no longer declared."""
         return [(kind, n) for kind in KEYS for n in self.blocks[kind] if n not in declared[kind]]
 
-    def save(self) -> None:
+    def save(self, *, with_files: bool = False) -> None:
         """Write the file, or remove it if nothing is left in it."""
         import tomli_w
 
@@ -70,13 +85,16 @@ class Hashes:
             self.path.unlink(missing_ok=True)
             return
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        text = tomli_w.dumps({"version": VERSION, **tables}, indent=2)
+        self.version = VERSION if with_files or "file" in tables else max(self.version, 2)
+        text = tomli_w.dumps({"version": self.version, **tables}, indent=2)
         write_whole(self.path, f"# Written by `scons lock`.\n{text}")
 
 
 def _is_whole(kind: str, block: Record) -> bool:
     if kind == "number":
         return isinstance(block["text"], str | list) and isinstance(block["values"], list)
+    if kind == "file" and not ("pixels" in block and HASH.fullmatch(block["sha256"])):
+        return bool(HASH.fullmatch(block["sha256"])) and isinstance(block.get("text", ""), str)
     hashes = HASH.fullmatch(block["arrays"]) and HASH.fullmatch(block["pixels"])
     if not (hashes and all(map(FINGERPRINT.fullmatch, block["panels"]))):
         return False

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from helicoid.factory.checking.hashes import Hashes, Record
+from helicoid.factory.checking.included import Included, file_verdict
 from helicoid.factory.checking.memory import Memory
 from helicoid.factory.checking.verdicts import (
     as_line,
@@ -19,13 +20,13 @@ from helicoid.factory.figures import EXPERIMENTS, Figure
 from helicoid.factory.numbers import Number
 from helicoid.factory.plan import Plan, variant_of
 from helicoid.factory.running.disk import PARTLY_SEEN
-from helicoid.factory.steps import FactoryError, Graph
+from helicoid.factory.steps import PRINTED, FactoryError, Graph
 
 REPORT = "figs/report.json"
 Entry = dict[str, Any]
 
 
-def report_text(title: str, figures: list[Entry], numbers: list[Entry]) -> str:
+def report_text(title: str, **lists: list[Entry]) -> str:
     """The report, with a line for each field. Python's own indenting is five times as slow."""
     text = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -33,9 +34,8 @@ def report_text(title: str, figures: list[Entry], numbers: list[Entry]) -> str:
         blocks = (",\n".join(f'  "{key}": {text(e[key])}' for key in e) for e in entries)
         return "[" + ",".join(f"\n {{\n{block}\n }}" for block in blocks) + "]"
 
-    return (
-        f'{{"title": {text(title)}, "figures": {listed(figures)}, "numbers": {listed(numbers)}}}\n'
-    )
+    parts = "".join(f', "{name}": {listed(entries)}' for name, entries in lists.items())
+    return f'{{"title": {text(title)}{parts}}}\n'
 
 
 def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> Entry:
@@ -50,6 +50,7 @@ def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> 
     entry["commands"] = [step.command for step in steps]
     records = plan.state.records.by_step
     entry["files"] = sorted({file for step in steps for file in plan.files_read(step)})
+    entry["printed"] = [s.printed for s in steps if s.printed in records[s.targets[0]].made]
     users = [step.targets[0] for step in steps if step.runs_users_code]
     entry["seen_in_part"] = [name for name in users if PARTLY_SEEN in dict(records[name].reads)]
     if plan.measures(figure):
@@ -57,7 +58,7 @@ def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> 
     if stored is None:
         return entry
     made = [records[step.targets[0]].made for step in steps[:-1]]
-    outputs = {path: digest[:16] for each in made for path, digest in each.items()}
+    outputs = {p: sha[:16] for each in made for p, sha in each.items() if not p.endswith(PRINTED)}
     if state == "changed":
         entry["before"] = memory.picture(figure, variant, stored)
         if first := memory.first_difference(figure, variant, stored, outputs):
@@ -91,6 +92,22 @@ def number_entry(number: Number, variant: str, record: Record | None, hashes: Ha
     }
 
 
+def included_entry(file: Included, record: Record, stored: Record | None, excused: bool) -> Entry:
+    """Judge a file that a manuscript reads. An `excused` one may be new under strict=1."""
+    state, changes = file_verdict(record, stored)
+    elsewhere = state == "equivalent" and only_platform_differs(record, stored)
+    return {
+        "chapter": file.chapter.name,
+        "name": file.name,
+        "verdict": state,
+        "text": record.get("text", ""),
+        "changes": changes,
+        "claims": [],
+        "other_platform": elsewhere,
+        "excused": excused and state == "new",
+    }
+
+
 def _described(figure: Figure, data: Sequence[Found]) -> Entry:
     return {
         "chapter": figure.chapter.name,
@@ -103,6 +120,7 @@ def _described(figure: Figure, data: Sequence[Found]) -> Entry:
         "claims": [claim.unchecked() for claim in figure.claims],
         "source": figure.source,
         "files": [],
+        "printed": [],
         "seen_in_part": [],
         "caption": figure.caption,
         "chapter_title": figure.chapter.title,

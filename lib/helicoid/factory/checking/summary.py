@@ -15,7 +15,7 @@ def verdict_fault(entry: Entry, strict: bool) -> str:
         return "; ".join(entry["changes"])
     if state == "not built":
         return "the build stopped before it, or a step of it failed"
-    if strict and not _is_as_locked(entry):
+    if strict and not (_is_as_locked(entry) or entry.get("excused")):
         return GONE if state == "gone" else "strict=1 accepts only what is identical"
     return ""
 
@@ -70,6 +70,16 @@ def draft(entries: Sequence[Entry]) -> list[str]:
                 for claim in entry["claims"]
                 if claim["status"] != "unchecked"
             ]
+    return lines
+
+
+def included(entries: Sequence[Entry]) -> list[str]:
+    """The counts of the files that manuscripts take from scripts."""
+    lines = [f"Included files: {_counts(entry['verdict'] for entry in entries)}"] if entries else []
+    if names := [entry["name"] for entry in entries if entry.get("excused")]:
+        lines += [
+            f"An earlier Helicoid did not lock {', '.join(names)}. Run `scons lock` to do so."
+        ]
     return lines
 
 

@@ -12,10 +12,11 @@ from urllib.parse import unquote, urlsplit
 from helicoid.factory.steps import FactoryError
 from helicoid.factory.toml_files import read_toml
 
-VERSION = 2
+VERSION = 3
 # What word processors make of the quotes and dashes in a command.
 TYPOGRAPHY = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "--"})
 PINS = ("sha256", "git_blob")
+ADDRESS = r"https?://|doi:10\.\d+/.+/."
 CATALOGUE = Path("data/datasets.toml")
 
 
@@ -39,6 +40,17 @@ class Dataset:
     """The pipeline that turns the file into an array."""
     stand_in: str = ""
     """The pipeline that makes a stand-in."""
+    kind: str = "array"
+    """What `Fetch` gives: an "array", the "file" as it is, or the "folder" that it unpacks to."""
+    redistribute: bool = True
+    """Whether its file may go into an archive."""
+
+    @property
+    def suffix(self) -> str:
+        """How the name of what `Fetch` gives ends."""
+        suffixes = Path(self.file_name or self.file).suffixes
+        count = 2 if suffixes[-1:] in ([".gz"], [".bz2"], [".xz"]) else 1
+        return {"array": ".h5", "file": "".join(suffixes[-count:]), "folder": ""}[self.kind]
 
     def matches(self, path: Path) -> bool:
         """Whether a file is the one that is pinned, if any is."""
@@ -72,6 +84,7 @@ def read_catalogue() -> tuple[dict[str, Dataset], Path | None]:
     if not CATALOGUE.exists():
         raise FactoryError(f"Fetch needs {CATALOGUE}, which does not exist")
     table = read_toml(CATALOGUE, VERSION)
+    del table["version"]
     default = table.pop("mirror", "")
     mirror = os.environ.get("HELICOID_MIRROR", str(default).strip())
     datasets = {name: _dataset(name, entry) for name, entry in table.items()}
@@ -86,20 +99,30 @@ def _dataset(name: str, entry: Any) -> Dataset:
     for key, value in entry.items():
         if key not in keys:
             raise FactoryError(f"{place}: there is no key {key!r}; there are {', '.join(keys)}")
-        if not isinstance(value, str):
+        if key == "redistribute" and not isinstance(value, bool):
+            raise FactoryError(f"{place}: redistribute must be true or false")
+        if key != "redistribute" and not isinstance(value, str):
             raise FactoryError(f"{place}: {key} must be text in quotes")
-    values = {key: value.strip() for key, value in entry.items()}
+    values: dict[str, Any] = {
+        key: text.strip() if isinstance(text, str) else text for key, text in entry.items()
+    }
     for key in values.keys() & {"read", "stand_in"}:
         values[key] = values[key].translate(TYPOGRAPHY)
     dataset = Dataset(name, **values | {k: values.get(k, "").lower() for k in PINS})
     if dataset.variant not in ("", "original"):
         raise FactoryError(f'{place}: the only variant is "original"')
+    if dataset.kind not in ("array", "file", "folder"):
+        raise FactoryError(f'{place}: kind must be "array", "file" or "folder"')
+    if dataset.kind != "array" and entry.keys() & {"read", "stand_in"}:
+        raise FactoryError(f"{place}: only an array has a read or a stand_in")
     if dataset.git_blob and not re.fullmatch("[0-9a-f]{40}", dataset.git_blob):
         raise FactoryError(f"{place}: git_blob must have 40 hexadecimal digits")
     if sum(map(bool, (dataset.url, dataset.matplotlib_sample, dataset.file))) != 1:
         raise FactoryError(f"{place} needs exactly one of url, matplotlib_sample and file")
-    if dataset.url and not (re.match("https?://", dataset.url, re.I) and dataset.file_name):
-        raise FactoryError(f"{place}: url must be the http or https address of a file")
+    if dataset.url and not (re.match(ADDRESS, dataset.url, re.I) and dataset.file_name):
+        raise FactoryError(
+            f"{place}: url must be the http or https address of a file, or doi:DOI/FILE"
+        )
     needed = dataset.sha256 or not (dataset.file or dataset.git_blob)
     if needed and not re.fullmatch("[0-9a-f]{64}", dataset.sha256):
         raise FactoryError(f"{place} needs a sha256 of 64 hexadecimal digits")

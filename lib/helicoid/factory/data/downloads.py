@@ -1,7 +1,11 @@
 """Downloads, checked against their pinned hashes."""
 
+import contextlib
+import gzip
+import shutil
 import sys
 import time
+import zlib
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -29,11 +33,10 @@ class Downloader:
 
     def download(self, dataset: Dataset, target: Path) -> None:
         """Fetch a file, or raise `Unavailable`. Content that stays wrong is an error instead."""
-        url, host, pause = dataset.url, urlsplit(dataset.url).netloc, 0.0
+        url, host, pause = dataset.url, urlsplit(dataset.url).netloc or "doi.org", 0.0
         if host in self.unreachable:
             raise Unavailable(f"{host} cannot be reached")
-        import pooch  # slow to import, and seldom needed
-        import requests
+        import requests  # slow to import, and seldom needed
 
         print(f"Downloading {url}", file=sys.stderr)
         for attempt in range(ATTEMPTS):
@@ -44,10 +47,12 @@ class Downloader:
             time.sleep(pause)
             try:
                 with replacing(target) as partial:
-                    pooch.HTTPDownloader(timeout=TIMEOUT)(url, str(partial), None)
-                    if not dataset.matches(partial):
+                    _fetch(url, partial)
+                    if not (dataset.matches(partial) or _unzips_to(dataset, partial)):
                         raise ValueError("the wrong content")
                 return
+            except LookupError as error:
+                raise FactoryError(f"{url}: {error}") from None
             except (requests.RequestException, ValueError) as error:
                 fault = error
                 pause = max(PAUSE * 2**attempt, _retry_after(getattr(error, "response", None)))
@@ -66,6 +71,35 @@ class Downloader:
             f"{url} gave the wrong {dataset.pin} {ATTEMPTS} times: the file has changed, or an "
             "error page came in its place"
         )
+
+
+def _fetch(url: str, target: Path) -> None:
+    """Keep the bytes as they are sent: some servers call a .gz file gzip in transit."""
+    import pooch.downloaders
+
+    def as_sent(response: Any, **options: Any) -> None:
+        response.raw.headers.discard("Content-Encoding")
+
+    if url.lower().startswith("doi:"):
+        doi, _, name = url[4:].rpartition("/")
+        try:
+            url = pooch.downloaders.doi_to_repository(doi).download_url(name)
+        except ValueError as error:  # no such DOI, repository or file
+            raise LookupError(" ".join(str(error).split())) from None
+    options = {"headers": {"Accept-Encoding": "identity"}, "hooks": {"response": as_sent}}
+    pooch.HTTPDownloader(timeout=TIMEOUT, **options)(url, str(target), None)
+
+
+def _unzips_to(dataset: Dataset, file: Path) -> bool:
+    """Whether a file was gzipped in transit after all. It is then left as it was pinned."""
+    with (
+        contextlib.suppress(gzip.BadGzipFile, EOFError, zlib.error),
+        replacing(file) as plain,
+        gzip.open(file) as packed,
+        plain.open("wb") as unpacked,
+    ):
+        shutil.copyfileobj(packed, unpacked)
+    return dataset.matches(file)
 
 
 def _retry_after(response: Any) -> float:

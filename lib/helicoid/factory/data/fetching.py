@@ -51,6 +51,11 @@ class Fetcher:
         if fetch:
             self._found[step.dataset] = found
         files = [found.file] if found.file else []
+        if found.dataset.kind != "array" and not step.column:
+            whole = ["--whole"] if found.dataset.kind == "file" else []
+            step.sources = files
+            step.set_stages([["helicoid", "unpack", found.file, *whole, "-o", step.targets[0]]])
+            return found
         if step.column and not files:
             raise FactoryError(f"the stand-in for {step.dataset} has no column {step.column!r}")
         if (

@@ -8,13 +8,14 @@ A fact is a name and a digest. The name starts with its kind, as in "file:data/t
     match    those that fit a pattern   env      an environment variable
     tree     all that is in a folder    program  the program that PATH finds
     glob     all that a pattern names   stamp    a file of the system, by its size and time
-    link     where a link points        tool     whether strace can trace
+    link     where a link points        tool     Python's version, or whether strace can trace
 """
 
 import glob
 import json
 import os
 import shutil
+import sys
 import time
 from collections.abc import Collection
 from itertools import filterfalse
@@ -127,7 +128,7 @@ class Disk:
         return " ".join(stamp.split()[::2])  # not its inode, which a like machine would not share
 
     def _tool(self, name: str) -> str:
-        return "there" if strace() else ABSENT
+        return str(sys.version_info[:3]) if name == "Python" else "there" if strace() else ABSENT
 
     def _code(self, name: str) -> str:
         return self.file(PACKAGE + name)
@@ -152,9 +153,12 @@ class Disk:
             return looking.short(repr(chosen))
         return looking.variable(name, self.environment.get(name))
 
+    def program(self, name: str) -> str | None:
+        """The file that a step would start for a name."""
+        return shutil.which(name, path=self.environment.get("PATH"))
+
     def _program(self, name: str) -> str:
-        found = shutil.which(name, path=self.environment.get("PATH"))
-        return self.file(found) if found else ABSENT
+        return self.file(found) if (found := self.program(name)) else ABSENT
 
     def _tree(self, path: str) -> str:
         return self._together(files_under(path))

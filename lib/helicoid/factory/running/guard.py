@@ -1,6 +1,5 @@
 """Keeps two builds out of one folder, hears Ctrl-C, and clears up after a killed build."""
 
-import os
 import select
 import signal
 import socket
@@ -10,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from helicoid.atomic import PARTIAL
+from helicoid.factory.running.watching import remove
 
 FOLDER = Path("build")
 RUNNING = FOLDER / ".running"
@@ -59,7 +59,5 @@ def guarded() -> Iterator[None]:
 
 def _remove_partial_files() -> None:
     for top in ("build", "figs"):
-        for folder, _, names in os.walk(top):
-            for name in names:
-                if name.startswith(PARTIAL):
-                    Path(folder, name).unlink()
+        for path in list(Path(top).rglob(f"{PARTIAL}*")):
+            remove(str(path))

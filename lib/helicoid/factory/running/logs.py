@@ -26,6 +26,8 @@ class Outcome:
     wrote: set[str] = field(default_factory=set)
     """What it may have changed: it opened these for writing, or moved them."""
     appended: set[str] = field(default_factory=set)
+    printed: bytes = b""
+    """What a script wrote to its standard output, if no later stage or target took that."""
     whole: bool = False
     """Whether the kernel watched it."""
     hidden: bool = False
@@ -40,6 +42,8 @@ class Logs:
         self.python, self.messages = f"{folder}/python", f"{folder}/messages"
         Path(self.python).touch()
         Path(self.messages).touch()
+        self.output = os.devnull
+        """What the last stage has written to its standard output."""
         self._calls: list[tuple[str, int]] = []
 
     def take_calls(self, file: str, start: int = 0, worker: int = 0) -> None:

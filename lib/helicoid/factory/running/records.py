@@ -6,7 +6,6 @@ most of their facts, so a line lists those that are new to the file, and names a
 
 import json
 import os
-import sys
 import threading
 from dataclasses import dataclass, field, replace
 
@@ -29,6 +28,7 @@ class Record:
     updated: list[str] = field(default_factory=list)
     """Files that it changed, but that are not its products: a log, or a source edited in place."""
     finished: bool = True
+    seconds: float = 0.0
 
     def unfinished(self) -> "Record":
         """A record that tells what was read, and vouches for nothing."""
@@ -38,7 +38,7 @@ class Record:
 def key_of(step: Step) -> str:
     """A hash of all that is declared of a step."""
     declared = step.stages, step.shell, step.targets, step.sources, step.texts, step.variables
-    return short(repr((VERSION, sys.version_info[:3], declared, list(step.values.values()))))
+    return short(repr((VERSION, declared, list(step.values.values()))))
 
 
 class Records:
@@ -93,5 +93,5 @@ class Records:
         self._facts += new
         self._lines += 1
         numbers = [self._numbers[fact] for fact in record.reads]
-        parts = [name, record.key, new, numbers, record.made, record.updated, record.finished]
-        return json.dumps(parts, separators=(",", ":")) + "\n"
+        rest = record.made, record.updated, record.finished, round(record.seconds, 2)
+        return json.dumps([name, record.key, new, numbers, *rest], separators=(",", ":")) + "\n"

@@ -1,7 +1,6 @@
 """What SCons asks of a step: whether it must run, and to run it."""
 
 import os
-import time
 from functools import cached_property
 from typing import Any
 
@@ -148,10 +147,10 @@ class Runner:
             return self._accept(step, cached)
         if self.settings.verbose and step.command:
             self.console.say(step.command)
-        start = time.monotonic()
         outcome, record = watch(step, self.workers.run, self.state)
         if self.settings.verbose:
-            self.console.say(f"  {time.monotonic() - start:.2f} s for {step.targets[0]}")
+            printed = outcome.printed.decode(errors="replace")
+            self.console.say(f"{printed}  {record.seconds:.2f} s for {step.targets[0]}")
         # A step may catch Ctrl-C, and end as if it had finished.
         stopped = outcome.status in INTERRUPTED or self.interrupts.came()
         early = "" if stopped else self._why_too_early(step, record)
@@ -163,6 +162,7 @@ class Runner:
         self.state.accept(step, record.unfinished(), self.done)
         self._clear(step)
         said = outcome.messages or f"the command ended with status {outcome.status}"
+        said = "".join(outcome.printed.decode(errors="replace").splitlines(True)[-10:]) + said
         if stopped:
             self.failed[step] = "it was interrupted"
         elif early:

@@ -15,7 +15,15 @@ from helicoid.factory.steps import Graph, Step
 from helicoid.tracing.looking import ABSENT, FOLDER
 
 ATTIC = "build/.attic"
-LASTING = ("code:", "package:", "import:", "env:", "program:", "stamp:")  # no step changes these
+LASTING = (
+    "code:",
+    "package:",
+    "import:",
+    "env:",
+    "program:",
+    "stamp:",
+    "tool:",
+)  # no step changes these
 
 
 class State:

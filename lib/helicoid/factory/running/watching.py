@@ -2,8 +2,10 @@
 
 import os
 import shutil
+import time
 from collections.abc import Callable
 
+from helicoid.atomic import write_whole
 from helicoid.factory.commands import words_of
 from helicoid.factory.paths import Speller, is_inside, is_output
 from helicoid.factory.running.disk import AMBIENT, PARTLY_SEEN, files_matching, files_under
@@ -28,7 +30,13 @@ def watch(step: Step, run: Callable[[Step], Outcome], state: State) -> tuple[Out
     guessed = [] if guessed and not state.remote and strace() else guessed
     stamps = {name: _stamps(name) for name in declared + guessed}
     before = {name: disk.look_afresh(name) for name in stamps}
+    start = time.monotonic()
     outcome = run(step)
+    seconds = time.monotonic() - start
+    if outcome.printed and not step.control:
+        os.makedirs(os.path.dirname(step.printed), exist_ok=True)
+        write_whole(step.printed, outcome.printed)
+        outcome.wrote.add(step.printed)
     changed = {name for name in stamps if _stamps(name) != stamps[name]}
     if not outcome.whole and (step.shell or outcome.hidden):
         # What another program writes cannot be seen. If it moves in each run, it is its own.
@@ -45,6 +53,7 @@ def watch(step: Step, run: Callable[[Step], Outcome], state: State) -> tuple[Out
             reads[name] = UNSETTLED
     reads |= {name: UNSETTLED for name in changed & reads.keys() if name[5:] not in outcome.wrote}
     record = _record(step, outcome, reads, last, state)
+    record.seconds = seconds
     if step.runs_users_code and not outcome.whole:
         record.reads.append((PARTLY_SEEN, disk.look(PARTLY_SEEN)))
     if not outcome.status and (absent := [p for p in step.targets if record.made[p] == ABSENT]):
@@ -122,7 +131,9 @@ def _as_seen_here(name: str, digest: str, state: State) -> str:
 def _declared_facts(step: Step) -> list[str]:
     names = [f"tree:{each}" if os.path.isdir(each) else f"file:{each}" for each in step.sources]
     variables = ["numerical settings", *step.variables, *(AMBIENT if step.runs_users_code else ())]
-    return names + [f"env:{name}" for name in variables if not PASSING.match(name)]
+    return ["tool:Python", *names] + [
+        f"env:{name}" for name in variables if not PASSING.match(name)
+    ]
 
 
 def _guessed_facts(step: Step, speller: Speller) -> list[str]:

@@ -72,6 +72,8 @@ class Workers:
                 if status < 0 and status not in INTERRUPTED:
                     printed += f"the command was killed by signal {-status}"
                 outcome = Outcome(status, printed, whole=logs.watched)
+                if step.runs_users_code and not step.prints:
+                    outcome.printed = Path(logs.output).read_bytes()
                 return add_entries(logs.entries(self._kernel), self._speller, outcome)
         except OSError as error:
             return Outcome(1, f"{error.filename or step.targets[0]}: {error.strerror or error}")
@@ -98,18 +100,21 @@ class Workers:
         return status
 
     def _pipeline(self, step: Step, logs: Logs) -> int:
-        flowing, status = os.devnull, 0
+        status = 0
         target = Path(self.folder, step.targets[0])
         for number, stage in enumerate(step.stages):
-            streams = [flowing, flowing := f"{logs.folder}/output{number}", logs.messages]
+            streams = [logs.output, f"{logs.folder}/output{number}", logs.messages]
+            logs.output = streams[1]
+            Path(logs.output).touch()
             status = self._stage(stage, step.foreign, logs, streams)
             if step.prints and stage[-2:] == ["-o", step.targets[0]] and not target.exists():
                 if status and status not in INTERRUPTED:  # a script that prints may not know -o
                     os.truncate(logs.messages, 0)
                     status = self._stage(stage[:-2], step.foreign, logs, streams)
-                if not status and (lines := Path(flowing).read_bytes().strip().splitlines()):
+                if not status and (lines := Path(logs.output).read_bytes().strip().splitlines()):
                     write_whole(target, lines[-1] + b"\n")
             if status:
+                logs.output = logs.output if stage is step.stages[-1] else os.devnull
                 break
         return status
 

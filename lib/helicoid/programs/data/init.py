@@ -5,6 +5,7 @@ Example:
 """
 
 import json
+import sys
 from importlib import metadata
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +14,7 @@ STARTER = Path(__file__).with_name("starter")
 DOTTED = ("gitignore", "gitattributes", "github")  # packaging tools would act on them with a dot
 # A folder may have these already, and keeps its own.
 OPTIONAL = (".gitignore", ".gitattributes", ".github", "requirements.txt", "paper.typ")
+WORKFLOW = Path(".github/workflows/paper.yml")
 PINNED = ("numpy", "scipy", "numba", "h5py", "matplotlib", "pillow")
 
 
@@ -25,15 +27,28 @@ def run(folder: Annotated[str, "where to put it; no file in it is overwritten"])
     for name in files:
         if Path(folder, name).exists() and name.parts[0] not in OPTIONAL:
             raise ValueError(f"{Path(folder, name)} exists already; choose another folder")
+    version = "{}.{}".format(*sys.version_info)
+    files[WORKFLOW] = files[WORKFLOW].replace(b"PYTHON_VERSION", version.encode())
+    lines = [f"Started a paper in {folder}. There, run `scons` and open figs/index.html."]
+    lines += ["`scons lock` accepts the figures; chapters/first/SConscript says how they are made."]
     for name, content in files.items():
         copy = Path(folder, name)
         copy.parent.mkdir(parents=True, exist_ok=True)
-        if not copy.exists():
+        if copy.exists():
+            lines += _left_alone(copy, content.decode())
+        else:
             copy.write_bytes(content)
-    return (
-        f"Started a paper in {folder}. There, run `scons` and open figs/index.html.\n"
-        "`scons lock` accepts the figures; chapters/first/SConscript says how they are made."
-    )
+    return "\n".join(lines)
+
+
+def _left_alone(file: Path, ours: str) -> list[str]:
+    """What to say of a file that was there already."""
+    said = f"{file} was there, and is left alone."
+    if file.suffix in (".typ", ".yml") or not file.is_file():
+        return [said]
+    theirs = set(map(str.strip, file.read_text("utf-8", "replace").splitlines()))
+    lacking = [f"    {line}" for line in ours.splitlines() if line not in theirs]
+    return [f"{said} Add these lines to it:", *lacking] if lacking else [said]
 
 
 def _requirements() -> str:

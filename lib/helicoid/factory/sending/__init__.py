@@ -1,0 +1,1 @@
+"""The project away from its own folder: verified in a copy, and packed to be sent out."""
