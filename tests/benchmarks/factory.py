@@ -3,7 +3,6 @@
 The book is built once before it is timed, to compile, unless HELICOID_KERNELS_COMPILED is set.
 """
 
-import itertools
 import os
 import shutil
 import subprocess
@@ -26,11 +25,13 @@ env.Finish()
 """
 
 
-SMALL = """
-from helicoid.factory import Graph, Line
-Import("env")
-curve = env.Flow("curve", None, "mesh --shape 200 | calc 'sin(x / {})' | smooth --radii 3")
-env.Figure("curve", caption="", panels=[Graph(Line(curve))])
+RELEASE = "19d1d60"
+PLAIN = """
+DefaultEnvironment(tools=[])
+env = Environment(tools=[])
+for number in range({}):
+    sources = [f"out/{{number - 1}}"] if number % 8 else []
+    env.Command(f"out/{{number}}", sources, f"echo {{number}} > $TARGET")
 """
 
 
@@ -46,66 +47,54 @@ def build_time(steps, *settings):
     return best_times(build, repeats=2)[0]
 
 
-def scons_in(folder, released=False):
-    """A function that builds a folder, with today's code or the release's."""
-    settings = release.environment(released) | {
-        "HELICOID_MIRROR": str(MIRROR),
-        "HELICOID_OFFLINE": "1",
-    }
-    command = [sys.executable, "-m", "SCons"]
-    return lambda: subprocess.run(command, cwd=folder, env=settings, capture_output=True)
+def scons_in(folder, code, *words):
+    """A function that builds a folder with the Helicoid of a checkout."""
+    settings = {"HELICOID_MIRROR": str(MIRROR), "HELICOID_OFFLINE": "1"}
+    settings = os.environ | settings | {"PYTHONPATH": str(code / "lib")}
+    command = [sys.executable, "-m", "SCons", *words]
+    return lambda: subprocess.run(
+        command, cwd=folder, env=settings, capture_output=True, check=True
+    )
 
 
 def copy_of_book(source, folder):
     for name in ("chapters", "data"):
         shutil.copytree(source / name, folder / name)
     for name in ["SConstruct", "SConscript", *source.glob("figs/*/hashes.toml")]:
-        (target := folder / (source / name).relative_to(source)).parent.mkdir(
-            parents=True, exist_ok=True
-        )
+        target = folder / (source / name).relative_to(source)
+        target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(source / name, target)
-    # The same small figure in both, to edit.
-    (folder / "chapters/small").mkdir()
-    edit(folder, 1)
 
 
-def edit(folder, number):
-    (folder / "chapters/small/SConscript").write_text(SMALL.format(number))
+def clean_time(folder, book, code, *words):
+    copy_of_book(book, folder)
+    build = scons_in(folder, code, "strict=1", *words)
+    if "HELICOID_KERNELS_COMPILED" not in os.environ:
+        build()
+        shutil.rmtree(folder / "build")
+    return best_times(build, repeats=1)[0]
 
 
-def book_rows():
-    """The whole book beside the release's: from clean, with nothing to do, and after one edit."""
+def book_rows(old):
+    """The release's 213 figures from clean, three ways; and a build with nothing to do."""
     with tempfile.TemporaryDirectory() as scratch:
-        ours, theirs, empty = (Path(scratch, name) for name in ("ours", "theirs", "empty"))
-        empty.mkdir()
-        (empty / "SConstruct").touch()
-        copy_of_book(ROOT, ours)
-        copy_of_book(release.checkout(), theirs)
-        builds = {ours: scons_in(ours), theirs: scons_in(theirs, released=True)}
-        times = []
-        for folder, build in builds.items():
-            if "HELICOID_KERNELS_COMPILED" not in os.environ:
-                build().check_returncode()
-                shutil.rmtree(folder / "build")
-            times += best_times(lambda build=build: build().check_returncode(), repeats=1)
-        note = "the authors' experiments are larger than the release's"
-        yield Row(
-            "all figures from clean, kernels compiled", times[0], "the release", times[1], note
-        )
-        idle, before, least = best_times(*builds.values(), scons_in(empty), repeats=5)
-        note = f"the release takes {before / least:.1f} times as long as that"
-        yield Row("`scons` with nothing to do", idle, "an empty SCons project", least, note)
-        numbers = itertools.count(2)
-        edits = [
-            lambda f=f: (edit(f, next(numbers)), builds[f]().check_returncode()) for f in builds
-        ]
-        now, before = best_times(*edits, repeats=4)
-        yield Row("one number changed in a small figure", now, "the release", before)
+        theirs, same, ours, plain = (Path(scratch, name) for name in "abcd")
+        chapters = [f"chapters/{path.parent.name}" for path in old.glob("chapters/*/SConscript")]
+        before = clean_time(theirs, old, old)
+        now = clean_time(same, old, ROOT)
+        yield Row("the release's own chapters from clean", now, "the release", before)
+        now = clean_time(ours, ROOT, ROOT, *chapters)
+        yield Row("those 213 figures as they are today", now, "the release", before)
+        steps = len({line.split('"')[1] for line in (same / "build/.records").open()})
+        plain.mkdir()
+        (plain / "SConstruct").write_text(PLAIN.format(steps))
+        idle, least = best_times(scons_in(same, ROOT), scons_in(plain, ROOT), repeats=6)
+        yield Row("`scons` with nothing to do", idle, f"{steps} plain `Command` nodes", least)
 
 
 def rows():
-    if release.checkout():
-        yield from book_rows()
+    if old := release.checkout(RELEASE):
+        yield from book_rows(old)
     warm = (build_time(STEPS + 1) - build_time(1)) / STEPS
     cold = (build_time(11, "workers=0") - build_time(1, "workers=0")) / 10
     yield Row("a build step that does nothing", warm, "a new process", cold)

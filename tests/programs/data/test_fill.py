@@ -185,7 +185,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bits(helicoid):
         run = subprocess.Popen([sys.executable, *words.split()])
         while run.poll() is None and not list(Path("b.npy.patches").glob("patch-*")):
             time.sleep(0.005)
-        os.kill(next(iter(cluster.workers.values())).pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+        os.kill(
+            next(iter(cluster.workers.values())).pid, getattr(signal, "SIGKILL", signal.SIGTERM)
+        )
         assert not Path("b.npy").exists()
         assert run.wait(120) == 0
     assert Path("b.npy").read_bytes() == Path("alone.npy").read_bytes()
