@@ -33,7 +33,7 @@ sys.addaudithook(without_proc)
     [
         ("copy $SOURCE $TARGET", r'copy "my data\a&b.csv" build\one\t'),
         ('type "$SOURCE" >$TARGET', r'type "my data\a&b.csv" >build\one\t'),
-        ("x ${SOURCES[1]}", r'x ""^%"PATH"^%".txt"'),
+        ("x ${SOURCES[1]}", 'x "%%cd:~,%PATH%%cd:~,%.txt"'),
         ("python -c \"open('$TARGET')\"", "python -c \"open('build/one/t')\""),
         ("type 'build/my chapter/t'", r'type "build\my chapter\t"'),
     ],

@@ -11,6 +11,8 @@ IS_THE_SHELL = os.name == "nt"
 TOKEN = re.compile(r'[<>|&]+|[()]|(?:"[^"]*"?|\^.?|[^\s<>|&()"^])+')
 # An f-string quotes a product's path for a POSIX shell, if it has odd characters.
 QUOTED_PRODUCT = re.compile(r"""(?<![^\s<>=])'build/(?:[^']|'"'"')*'(?![^\s<>|&])""")
+# Quotes do not keep %name% from being replaced. An empty part of a variable after each % does.
+PERCENT = "%%cd:~,%"
 VARIABLE = re.compile(r"%(\w+)[%:]")
 
 
@@ -29,25 +31,20 @@ def substitute(line: str, sources: Sequence[str], targets: Sequence[str]) -> str
         files = shlex.split(match[0]) if is_product else files_for(match, sources, targets)
         if not in_quotes:
             return " ".join(_quoted(file.replace("/", "\\")) for file in files)
-        text = _without_variables(" ".join(files))
+        text = " ".join(files).replace("%", PERCENT)
         return text.replace("/", "\\") if before[-1:] == after[:1] == '"' else text
 
     return re.sub(f"{PLACEHOLDER.pattern}|{QUOTED_PRODUCT.pattern}", paths, line)
 
 
 def _quoted(path: str) -> str:
-    return path if re.fullmatch(r"[\w.:\\-]+", path) else f'"{_without_variables(path)}"'
-
-
-def _without_variables(text: str) -> str:
-    """Quotes do not keep %name% from being replaced. A caret does, but only outside them."""
-    return text.replace("%", '"^%"')
+    return path if re.fullmatch(r"[\w.:\\-]+", path) else f'"{path.replace("%", PERCENT)}"'
 
 
 def tokens(line: str) -> list[str]:
     """The words and the operators of a line, with the project's slashes."""
     bare = (re.sub(r'"([^"]*)"?|\^(.?)', r"\1\2", token) for token in TOKEN.findall(line))
-    return [token.replace("\\", "/") for token in bare]
+    return [token.replace("\\", "/").replace(PERCENT, "%") for token in bare]
 
 
 def commands(line: str) -> list[str]:
@@ -60,4 +57,4 @@ def commands(line: str) -> list[str]:
     pipes = [token.start() for token in found if plain and token[0] == "|"]
     parts = (line[start + 1 : end] for start, end in zip([-1, *pipes], [*pipes, None], strict=True))
     shell = os.environ.get("COMSPEC", "cmd.exe")
-    return [f'"{shell}" /d /v:off /s /c "{part.strip()}"' for part in parts]
+    return [f'"{shell}" /d /e:on /v:off /s /c "{part.strip()}"' for part in parts]
