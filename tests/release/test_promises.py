@@ -63,6 +63,13 @@ def test_hashes_format_2_still_vouch_for_the_same_figures(tmp_path):
     assert project.verdicts()["bent"] == "equivalent"
 
 
+def test_hashes_format_2_with_their_platform(tmp_path):
+    project = Project(tmp_path)
+    project.write("figs/one/hashes.toml", (STORED / "hashes-2-platform.toml").read_text())
+    project.scons()
+    assert set(project.verdicts().values()) <= {"identical", "equivalent"}
+
+
 def test_datasets_format_2(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("data").mkdir()

@@ -14,6 +14,7 @@ from SCons.Script import GetOption
 from helicoid.factory.project import Project
 from helicoid.factory.running.records import Records
 from helicoid.factory.selection import PAGES
+from helicoid.factory.sending.links import link
 from helicoid.factory.steps import FactoryError
 
 LARGE = 1 << 28  # bytes of a file that is linked to, where the link can be made read-only
@@ -61,7 +62,7 @@ class Copy:
                 if any(path.is_relative_to(neighbour) for path in self._written):
                     self._bring(neighbour, place / neighbour.name, "../", set())
                 else:
-                    (place / neighbour.name).symlink_to(neighbour)
+                    link(place / neighbour.name, neighbour)
             place /= real.name
             place.mkdir()
         return place
@@ -80,10 +81,10 @@ class Copy:
             return
         if name != "figs" and source.is_symlink() and real.is_relative_to(self.root):
             if absent:
-                target.symlink_to(self.folder / real.relative_to(self.root))
+                link(target, self.folder / real.relative_to(self.root))
         elif name and self._is_tool(real):
             if absent:
-                target.symlink_to(real)
+                link(target, real)
         elif real.is_dir() and real not in above and not (name and self.root.is_relative_to(real)):
             target.mkdir(exist_ok=True)
             for inner in os.listdir(real) if os.access(real, os.R_OK) else ():

@@ -155,7 +155,9 @@ class Latex:
         for path in paths:
             looking.content(path)
         started = (self.scratch / "started").stat().st_ctime_ns
-        return any(os.stat(path).st_ctime_ns > started for path in paths if os.path.exists(path))
+        moment = "st_mtime_ns" if os.name == "nt" else "st_ctime_ns"  # there, ctime is its birth
+        files = filter(os.path.exists, paths)
+        return any(getattr(os.stat(file), moment) > started for file in files)
 
     def _settings(self) -> dict[str, str]:
         root = os.path.relpath(os.curdir, self.manuscript.parent)

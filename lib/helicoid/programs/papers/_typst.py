@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 MISSING = re.compile(r"file not found \(searched at (.*)\)", re.S)
+VERBATIM = "\\\\?\\"  # how a full path of Rust's starts on Windows
 QUOTED = re.compile(r'"([^"\\\n]{1,250}\.\w{1,8})"')
 PLACE = re.compile(r"┌─ (.*):(\d+):\d+")
 
@@ -64,7 +65,8 @@ def _compile(manuscript: Path, root: Path, *, guesses: bool) -> tuple[bytes, lis
             return bytes(pdf), list(dict.fromkeys(each.message for each in warnings))
         except typst.TypstError as error:
             asked = MISSING.search(error.message)
-            if not (asked and _bring(os.path.relpath(asked[1], root), root, guesses)):
+            name = asked and os.path.relpath(asked[1].removeprefix(VERBATIM), root)
+            if not (name and _bring(name, root, guesses)):
                 raise ValueError(_one_line(error, root, main)) from None
 
 
@@ -87,6 +89,7 @@ def _bring(name: str, root: Path, guesses: bool) -> bool:
 
 def _one_line(error: Any, root: Path, main: str) -> str:
     place, message = PLACE.search(error.diagnostic), error.message.replace(f"{root}{os.sep}", "")
+    message = message.replace(VERBATIM, "")
     if not place:
         return f"{main}: {message}"
     return f"{place[1].rpartition(root.name + os.sep)[2]}, line {place[2]}: {message}"
