@@ -12,10 +12,23 @@ from helicoid.factory.steps import FactoryError
 
 
 class Measure:
-    """One number from arrays.
+    """One number computed from arrays, for a claim or for the manuscript.
 
-    `how` is a formula in a, b, c, ... as for `helicoid measure`, or a script of the chapter with
-    its arguments, such as "measures.py whiteness --lags 10", that prints a number.
+    Parameters
+    ----------
+    how : str
+        A formula in a, b, c, ... as for ``helicoid calc``. Or a script of the chapter with its
+        arguments, such as ``"measures.py whiteness --lags 10"``, that returns or prints a number.
+    *sources : Product
+        The arrays that a, b, c, ... stand for, or the script's inputs.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        noisy = env.Flow("noisy", wave, "noise --seed 1 --scale 0.2")
+        env.Number("noise", Measure("rms(a - b)", noisy, wave))
     """
 
     def __init__(self, how: str, *sources: Product) -> None:
@@ -29,10 +42,39 @@ Bound = float | Measure | None
 class Claim:
     """A sentence that a figure should bear out, and the number that tests it.
 
-    The number must be `below`, `above`, or `within` a distance of `equals`; each bound is a number
-    or another measure. If it is not, the build fails, unless `differs` gives the reason why the
-    method truly departs from the text. `printed` is what the text itself says. `about` is the
-    array that holds the method's result: `scons controls` puts wrong answers in its place.
+    Give at least one bound. The claim holds if the number keeps all its bounds. Otherwise the build
+    fails, unless `differs` gives a reason.
+
+    Parameters
+    ----------
+    text : str
+        The sentence.
+    measure : Measure
+        The number.
+    below : float or Measure, optional
+        The number must be less than this.
+    above : float or Measure, optional
+        The number must be greater than this.
+    equals : float or Measure, optional
+        The number must equal this.
+    within : float, default 0
+        How far from `equals` the number may be.
+    differs : str, optional
+        The reason why the method truly departs from the text. A broken bound is then reported as
+        "differs", and the build goes on.
+    printed : str or float, optional
+        What the text itself says, to show beside the number.
+    about : Product, optional
+        The array that holds the method's result. ``scons controls`` puts wrong answers in its
+        place, to see that the claim can fail.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        peak = Claim("It peaks at one.", Measure("max(a)", wave), equals=1, within=0.01)
+        env.Figure("wave", caption="A sine.", panels=[Line(wave)], claims=[peak])
     """
 
     text: str

@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from helicoid.factory.claims import Claim, Measure
+from helicoid.factory.places import Place
 from helicoid.factory.steps import FactoryError, Step
 from helicoid.plot.panels import Drawing, Sheet, frame_name, sources_of, split_source
 
@@ -28,6 +29,7 @@ class Chapter:
     title: str
     text: str = ""
     number: int | None = None
+    intro: str = ""
 
 
 @dataclass(eq=False)
@@ -59,6 +61,9 @@ class Figure:
     plot: Plot | None = None
     source: str = ""
     """The file and the line that declare it."""
+    title: str = ""
+    places: Mapping[str, list[Place]] = field(default_factory=dict)
+    """The lines that declare each picture and each step of the project, by its first file."""
 
     @cached_property
     def key(self) -> str:

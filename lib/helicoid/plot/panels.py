@@ -13,6 +13,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, is_dataclass
 from typing import Any
 
+from helicoid.plot.docstrings import with_inherited_parameters
+
 Source = str | os.PathLike[str]
 Range = tuple[float, float]
 Note = tuple[str, float, float] | tuple[str, float, float, float, float]
@@ -23,7 +25,21 @@ LOOKS = (1, 2)
 
 
 class Math(str):
-    r"""A title or a label in which $...$ is mathematics, as in `Math(r"$\epsilon^2$")`."""
+    r"""A title or a label in which ``$...$`` is mathematics. All other text is shown as it is.
+
+    Parameters
+    ----------
+    text : str
+        The words, with formulas in Matplotlib's subset of TeX.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        title = Math(r"$\sin(x / 5)$")
+        env.Figure("wave", caption="A sine.", panels=[Graph(Line(wave), title=title)])
+    """
 
     def __new__(cls, text: str) -> Math:
         return super().__new__(cls, text)
@@ -31,7 +47,26 @@ class Math(str):
 
 @dataclass
 class Mark:
-    """A 1-D array against its axis or against `x`, or a table's second column against its first."""
+    """What all marks share. A mark stands in a `Graph`, or lies over an image.
+
+    Parameters
+    ----------
+    source : Product or str
+        A 1-D array, drawn against its axis or against `x`. Or a table, whose second column is drawn
+        against its first.
+    label : str, optional
+        Its name in the legend.
+    x : Product or str, optional
+        A 1-D array with the horizontal coordinate of each sample.
+    color : str, optional
+        A Matplotlib colour. By default each mark of a panel takes the next one.
+    size : float, default 1
+        Scales the line's width or the dots.
+    vertical : bool, default False
+        Exchange the axes, as for a function of depth.
+    error : Product, str or float, optional
+        Half the length of the error bars: one number, or an array with one for each point.
+    """
 
     source: Source
     label: str = ""
@@ -39,71 +74,215 @@ class Mark:
     x: Source | None = None
     color: str | None = None
     size: float = 1.0
-    """Scales the line's width or the dots."""
     vertical: bool = False
-    """Exchange the axes, as for a function of depth."""
     error: Source | float | None = None
-    """Half the length of the error bars: one number, or an array with one for each point."""
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Line(Mark):
-    """A curve. `style` is "-", "--", ":" or "-."."""
+    """A curve through the samples.
+
+    Parameters
+    ----------
+    style : {"-", "--", ":", "-."}, default "-"
+        Solid, dashed, dotted, or dashes and dots.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        env.Figure("wave", caption="A sine.", panels=[Line(wave, "Model", style="--")])
+    """
 
     style: str = "-"
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Dots(Mark):
-    """Points. With `by_value`, a table's last column gives their colours."""
+    """A point for each sample.
+
+    Parameters
+    ----------
+    marker : str, default "o"
+        A Matplotlib marker, such as "s" or "+".
+    by_value : bool, default False
+        Colour the points by the table's last column.
+    values : bool, default False
+        Write each value but zero by its point.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        env.Figure("wave", caption="Readings.", panels=[Dots(wave, error=0.1)])
+    """
 
     marker: str = "o"
     by_value: bool = False
     values: bool = False
-    """Write each value by its point."""
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Stems(Mark):
-    """Samples as sticks from zero. With `values`, each has its number."""
+    """Samples as sticks from zero, as for the coefficients of a filter.
+
+    Parameters
+    ----------
+    values : bool, default False
+        Write each value but zero by its stick.
+
+    Examples
+    --------
+    In an SConscript::
+
+        decay = env.Flow("decay", None, "mesh --shape 3 | calc '0.5 ** x'")
+        env.Figure("decay", caption="A short filter.", panels=[Stems(decay, values=True)])
+    """
 
     values: bool = False
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Bars(Mark):
-    """Samples as bars from zero. Several such marks stand side by side. `names` label the bars."""
+    """Samples as bars from zero. Several such marks stand side by side.
+
+    Parameters
+    ----------
+    names : list of str, optional
+        A label for each bar.
+    values : bool, default False
+        Write each value but zero by its bar.
+
+    Examples
+    --------
+    In an SConscript::
+
+        decay = env.Flow("decay", None, "mesh --shape 3 | calc '0.5 ** x'")
+        env.Figure("decay", caption="Three cases.", panels=[Bars(decay, names=["A", "B", "C"])])
+    """
 
     names: Sequence[str] = ()
     values: bool = False
-    """Write each value by its bar."""
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Band(Mark):
-    """A shaded band: from the source up to `high`, or else `error` to either side of it."""
+    """A shaded band. Give either `high` or `error`.
+
+    Parameters
+    ----------
+    high : Product or str, optional
+        The upper edge. The source is then the lower edge.
+    error : Product, str or float, optional
+        The distance from the source to either edge: one number, or one for each point.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        marks = [Band(wave, error=0.2), Line(wave)]
+        env.Figure("wave", caption="A sine and its error.", panels=[Graph(marks)])
+    """
 
     high: Source | None = None
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Histogram(Mark):
-    """How the known samples of an array are spread. `bins` is a count, or their edges."""
+    """How the known samples of an array are distributed.
+
+    Parameters
+    ----------
+    source : Product or str
+        An array of any shape.
+    bins : int or list of float, default 20
+        The number of bins, or their edges.
+    density : bool, default False
+        Scale the area to one, in place of showing counts.
+    x : None
+        Not used by a histogram.
+    error : None
+        A histogram takes no error bars.
+
+    Examples
+    --------
+    In an SConscript::
+
+        wave = env.Flow("wave", None, "mesh --shape 60 | calc 'sin(x / 5)'")
+        env.Figure("values", caption="The values of a sine.", panels=[Histogram(wave, bins=8)])
+    """
 
     bins: int | Sequence[float] = 20
     density: bool = False
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Contours(Mark):
-    """Labelled lines of equal value of a map, [y, x]. `levels` is a rough count, or the values."""
+    """Labelled lines of equal value.
+
+    Parameters
+    ----------
+    source : Product or str
+        A map, with axes [y, x].
+    levels : int or list of float, default 8
+        Roughly how many lines to draw, or their values.
+    color : str, optional
+        A Matplotlib colour; nearly black by default.
+    x : None
+        Not used by contours.
+    vertical : bool, default False
+        Not used by contours.
+    error : None
+        Contours take no error bars.
+
+    Examples
+    --------
+    In an SConscript::
+
+        hill = env.Flow("hill", None, "mesh --shape 30 40 | calc 'sin(x / 13) * sin(y / 10)'")
+        env.Figure("hill", caption="A hill.", panels=[Image(hill, marks=Contours(hill))])
+    """
 
     levels: int | Sequence[float] = 8
 
 
 @dataclass(kw_only=True)
 class Panel:
-    """What all panels share. `aspect` is height over width."""
+    """What all panels share.
+
+    Parameters
+    ----------
+    title : str, optional
+        The words above the panel.
+    xlabel : str, optional
+        The label of the horizontal axis. By default it comes from the array, with its unit.
+    ylabel : str, optional
+        The same for the vertical axis.
+    xlim : (float, float), optional
+        The range of the horizontal axis, in its own unit.
+    ylim : (float, float), optional
+        The same for the vertical axis.
+    aspect : float, optional
+        The panel's height over its width.
+    size : float, default 1
+        Scales the panel's usual width.
+    join : bool, default False
+        In look 2, stand back to back with the panel before: the one to the left, or the one above
+        if there is one column.
+    notes : list of tuple, optional
+        ``(text, x, y)`` writes at a point. ``(text, x, y, xt, yt)`` writes at the second point,
+        with an arrow to the first.
+    """
 
     title: str = ""
     xlabel: str | None = None
@@ -112,31 +291,73 @@ class Panel:
     ylim: Range | None = None
     aspect: float | None = None
     size: float = 1.0
-    """Scales the panel's usual width."""
     join: bool = False
-    """Stand back to back with the panel before: the one to the left, or above in one column."""
     notes: Sequence[Note] = ()
-    """(text, x, y) writes at a point. (text, x, y, xt, yt) writes at the second, with an arrow."""
 
 
+@with_inherited_parameters
 @dataclass
 class Graph(Panel):
-    """Marks on common axes. `equal` gives x and y one scale, as on a map."""
+    """A panel of marks on common axes.
+
+    Parameters
+    ----------
+    marks : mark or list of marks
+        Any of `Line`, `Dots`, `Stems`, `Bars`, `Band`, `Histogram` and `Contours`.
+    log : {"", "x", "y", "xy"}, default ""
+        The axes that are logarithmic.
+    equal : bool, default False
+        Give x and y one scale, as on a map.
+    ydown : bool, default False
+        Let y increase downward.
+
+    Examples
+    --------
+    In an SConscript::
+
+        decay = env.Flow("decay", None, "mesh --shape 3 | calc '0.5 ** x'")
+        marks = [Line(decay, "Model"), Dots(decay, "Samples")]
+        env.Figure("decay", caption="A decay.", panels=[Graph(marks, log="y")])
+    """
 
     marks: Mark | Sequence[Mark]
     _: KW_ONLY
     log: str = ""
-    """The logarithmic axes: "x", "y" or "xy"."""
     equal: bool = False
     ydown: bool = False
 
 
+@with_inherited_parameters
 @dataclass
 class Raster(Panel):
-    """Values as colours. NaN is left blank, or in the colour `missing`.
+    """What all panels share that show values as colours.
 
-    The colours span `limits` if given. Otherwise they span the given `percentile` of the source, or
-    of `scale` so that panels can share one clip, and are centred on zero if `symmetric`.
+    Parameters
+    ----------
+    source : Product or str
+        The array.
+    colormap : str, default "gray"
+        A Matplotlib colour map.
+    limits : (float, float), optional
+        The values at the two ends of the colour map. By default they come from `percentile`.
+    scale : Product, str or list, optional
+        The arrays that set the clip in place of the source, so that panels can share one.
+    percentile : float, default 99
+        The percentile of the values at which the colours are clipped.
+    symmetric : bool, default True
+        Centre the colours on zero.
+    colorbar : bool, default False
+        Draw a colour bar.
+    label : str, optional
+        The colour bar's text. By default it is the array's label and unit.
+    marks : mark or list of marks, optional
+        Marks to draw on top, such as `Dots` or `Contours`.
+    gain : float, default 1
+        Narrows the span of the colours by this factor, as for a magnified error.
+    missing : str, optional
+        The colour of NaN. By default it is blank in look 1, and slate blue or grey in look 2.
+    values : bool, default False
+        Write each value but zero in its cell, for a small 2-D array.
     """
 
     source: Source
@@ -148,18 +369,39 @@ class Raster(Panel):
     symmetric: bool = True
     colorbar: bool = False
     label: str | None = None
-    """The colour bar's text."""
     marks: Mark | Sequence[Mark] = ()
     gain: float = 1.0
-    """Narrows the span of the colours by this factor, as for a magnified error."""
     missing: str | None = None
     values: bool = False
-    """Write each value but zero in its cell."""
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Image(Raster):
-    """A map or a picture, [y, x], at its true aspect. y runs up unless `ydown`."""
+    """A panel that shows a map or a picture at its true aspect.
+
+    Parameters
+    ----------
+    source : Product or str
+        A 2-D array, with axes [y, x].
+    colormap : str, default "viridis"
+        A Matplotlib colour map.
+    percentile : float, default 100
+        The percentile of the values at which the colours are clipped.
+    symmetric : bool, default False
+        Centre the colours on zero.
+    colorbar : bool, default True
+        Draw a colour bar.
+    ydown : bool, default False
+        Let y increase downward, as in a photograph.
+
+    Examples
+    --------
+    In an SConscript::
+
+        hill = env.Flow("hill", None, "mesh --shape 30 40 | calc 'sin(x / 13) * sin(y / 10)'")
+        env.Figure("hill", caption="A hill.", panels=[Image(hill, label="Height (m)")])
+    """
 
     colormap: str = "viridis"
     percentile: float = 100.0
@@ -168,45 +410,131 @@ class Image(Raster):
     ydown: bool = False
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Signed(Image):
-    """An image of values that swing about zero, such as a filter or a residual."""
+    """An image of values that swing about zero, such as a filter or a residual.
+
+    Parameters
+    ----------
+    colormap : str, default "RdBu_r"
+        A Matplotlib colour map.
+    symmetric : bool, default True
+        Centre the colours on zero.
+
+    Examples
+    --------
+    In an SConscript::
+
+        hill = env.Flow("hill", None, "mesh --shape 30 40 | calc 'sin(x / 13) * sin(y / 10)'")
+        relief = env.Flow("relief", hill, "calc 'a - mean(a)'")
+        env.Figure("relief", caption="Height about the mean.", panels=[Signed(relief)])
+    """
 
     colormap: str = "RdBu_r"
     symmetric: bool = True
 
 
+@with_inherited_parameters
 @dataclass
 class Section(Raster):
-    """Traces side by side, [x, time], in grey with time running down."""
+    """A panel of seismic traces side by side, in grey, with time running down.
+
+    Parameters
+    ----------
+    source : Product or str
+        A 2-D array, with axes [x, time].
+
+    Examples
+    --------
+    In an SConscript::
+
+        dip = env.Flow("dip", None, "mesh --shape 12 80 | calc 'sin((x - 2 * y) / 3)'")
+        env.Figure("dip", caption="A dipping wave.", panels=[Section(dip, ylabel="Time")])
+    """
 
 
+@with_inherited_parameters
 @dataclass(kw_only=True)
 class Cube(Raster):
-    """Three slices through a volume, [y, x, time], at the indices `at` or through its middle."""
+    """A panel of three slices through a volume.
+
+    Parameters
+    ----------
+    source : Product or str
+        A 3-D array, with axes [y, x, time].
+    at : (int, int, int), optional
+        The index of the slice on each axis. By default they pass through the middle.
+
+    Examples
+    --------
+    In an SConscript::
+
+        cube = env.Flow("cube", None, "mesh --shape 20 20 40 | calc 'sin((x - y - z) / 3)'")
+        env.Figure("cube", caption="A plane wave.", panels=[Cube(cube, at=(5, 10, 20))])
+    """
 
     at: tuple[int, int, int] | None = None
 
 
+@with_inherited_parameters
 @dataclass
 class Wiggle(Panel):
-    """Traces as curves, [x, time]. The peak of the source, or of `scale`, spans `gain` traces."""
+    """A panel of seismic traces, each drawn as a curve.
+
+    Parameters
+    ----------
+    source : Product or str
+        A 2-D array, with axes [x, time].
+    scale : Product, str or list, optional
+        The arrays whose peak sets the scale in place of the source's, so that panels can share one.
+    gain : float, default 1
+        How many trace spacings that peak spans.
+    across : bool, default False
+        Let time run to the right, not down.
+    fill : bool, optional
+        Whether to fill the positive side. Look 2 does by default if the traces swing about zero.
+
+    Examples
+    --------
+    In an SConscript::
+
+        dip = env.Flow("dip", None, "mesh --shape 12 80 | calc 'sin((x - 2 * y) / 3)'")
+        env.Figure("dip", caption="A dipping wave.", panels=[Wiggle(dip, gain=0.5)])
+    """
 
     source: Source
     _: KW_ONLY
     scale: Source | Sequence[Source] | None = None
     gain: float = 1.0
     across: bool = False
-    """Let time run to the right, not down."""
     fill: bool | None = None
-    """Whether to fill the positive side. Look 2 does by default if the traces swing about zero."""
 
 
+@with_inherited_parameters
 @dataclass
 class Drawing(Panel):
-    """Whatever the function `draw(axes, *fields)` in a script puts on Matplotlib axes.
+    """A panel that a script of your own draws on Matplotlib axes.
 
-    "file.py:name" calls another function. The axes start hidden, unless there are sources.
+    Parameters
+    ----------
+    script : str
+        A file of the chapter with a function ``draw(axes, *fields)``. ``"file.py:name"`` calls
+        another function.
+    sources : list of Product, optional
+        The arrays that the function gets, each as a ``helicoid.io.Field``. Without any, the axes
+        start hidden.
+
+    Examples
+    --------
+    With the script ``ray.py``::
+
+        def draw(axes):
+            axes.plot([0, 1, 2], [0, -1, 0])
+
+    an SConscript can say::
+
+        env.Figure("ray", caption="A reflected ray.", panels=[Drawing("ray.py")])
     """
 
     script: str
