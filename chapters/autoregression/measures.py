@@ -105,6 +105,11 @@ def dip_share(
     return share * values.var() if absolute else share
 
 
+def outward_ratio(shot: Field, *, steepest: float) -> float:
+    """The power that comes later at greater offset, over that which comes earlier."""
+    return dip_share(shot, low=0, high=steepest) / dip_share(shot, low=-steepest, high=0)
+
+
 def hole_snr(truth: Field, gappy: Field, filled: Field, *, depth: int) -> float:
     """The signal-to-noise ratio in dB, within `depth` samples of the hole's edge."""
     distance = ndimage.distance_transform_edt(np.isnan(gappy.values))
@@ -148,6 +153,7 @@ if __name__ == "__main__":
         gain_on_ridges,
         projection,
         dip_share,
+        outward_ratio,
         hole_snr,
         fading,
         roughness,

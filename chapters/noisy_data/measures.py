@@ -15,12 +15,13 @@ def order_reversals(before: Field, after: Field) -> float:
     return np.sum(np.diff(ranked) < 0) + np.sum(np.sign(before.values) != np.sign(after.values))
 
 
-def neighbour_correlation(values: Field, *, column: int | None = None) -> float:
+def neighbour_correlation(values: Field, *, column: int | None = None, times: float = 1) -> float:
     """The largest correlation between neighbours along any axis, or down a table's column."""
     x = values.values if column is None else values.values[:, column]
     x = x - np.nanmean(x)
     pairs = (np.moveaxis(x, axis, 0) for axis in range(x.ndim))
-    return max(abs(np.nanmean(each[1:] * each[:-1])) for each in pairs) / np.nanmean(x * x)
+    largest = max(abs(np.nanmean(each[1:] * each[:-1])) for each in pairs)
+    return times * largest / np.nanmean(x * x)
 
 
 def _at_readings(image: Field, points: Field) -> np.ndarray:
