@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import io
 import os
 import posixpath
 import re
@@ -103,7 +104,7 @@ class Project:
         """How the name of what `Fetch` makes ends. A fault in the catalogue is told later."""
         if self._datasets is None:
             self._datasets = {}
-            with contextlib.suppress(FactoryError):
+            with contextlib.suppress(FactoryError), contextlib.redirect_stderr(io.StringIO()):
                 self._datasets = read_catalogue()[0]
         return self._datasets[dataset].suffix if dataset in self._datasets else ".h5"
 

@@ -2,9 +2,11 @@
 
 import shutil
 import subprocess
+import tempfile
 
 import pytest
 
+from helicoid.factory.running.packages import site_folders
 from projects import HEAD, Project, flow_script, needs_sh
 
 pytestmark = pytest.mark.usefixtures("with_strace")
@@ -90,6 +92,13 @@ def test_a_library_in_c_is_followed_in_a_warm_script(tmp_path):
 
 
 @needs_sh
+def test_installing_another_package_or_using_tmp_is_no_change(tmp_path):
+    listed = f"{site_folders()[-1]} {tempfile.gettempdir()}"
+    project = Project(tmp_path, HEAD + f'env.Run("n", None, "ls {listed} > $TARGET")')
+    project.scons()
+    assert not any(f':{folder}"' in project.read("build/.records") for folder in listed.split())
+
+
 def test_a_strace_that_may_not_trace_is_left_alone_until_one_can(tmp_path):
     project = Project(tmp_path / "p", HEAD + 'env.Run("n", None, "echo > $TARGET")')
     project.write("../strace", "#!/bin/sh\necho 'Operation not permitted' >&2; exit 1")

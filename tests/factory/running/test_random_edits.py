@@ -129,8 +129,8 @@ def test_incremental_equals_clean(tmp_path, either_way):
         shutil.copytree(editor.project.folder, clean.folder, symlinks=True, ignore=fresh)
         clean.settings = editor.project.settings
         cached = [f"cache={tmp_path / 'cache'}"] if number % 3 == 2 else []
-        status, made = outcome(editor.project, *cached)
-        expected_status, expected = outcome(clean)
+        status, made = outcome(editor.project, *cached, f"workers={int(number % 4 == 0)}")
+        expected_status, expected = outcome(clean, "workers=0")
         if status:  # a failed build leaves alone the old products that come after the failure
             made = {name: content for name, content in made.items() if name in expected}
         assert (status, made) == (expected_status, expected), f"edit {number}, {kind}"

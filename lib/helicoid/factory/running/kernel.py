@@ -6,6 +6,7 @@ import shutil
 import site
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
@@ -26,6 +27,7 @@ SYSTEM = ("/usr/", "/lib", "/bin/", "/sbin/", "/etc/", "/nix/", "/snap/", "/var/
 # No result rests on these, and they change with each login, or each package that is installed.
 PASSING = ["/proc/", "/sys/", "/dev/", "/run/user/", "/run/systemd/", "/var/run/", "/var/cache/"]
 PASSING += ["/etc/ld.so.cache", "/etc/passwd", "/etc/group", "/etc/host", "/etc/resolv.conf"]
+PASSING += ["/etc/mtab", "/var/lib/sss/", "/run/nscd/"]
 HOME_CACHES = (".cache/", ".gmt/sessions", ".gmt/cache/", ".texlive", ".fontconfig/", ".nv/")
 SCRIPT_VARIABLE = re.compile(rb"\$\{?([A-Za-z_]\w*)")
 
@@ -83,14 +85,10 @@ class KernelLog:
         if kind == "program":
             if folder in self._programs and not name.startswith(("python", "helicoid")):
                 yield "program", name, "", ""
-        elif path.startswith(self._sites):
-            inner = next(path[len(each) :] for each in self._sites if path.startswith(each))
-            package = inner.partition("/")[0].partition(".")[0]
-            if found and kind == "file" and "/" in inner and package.isidentifier():
-                yield from [("package", package, "", "")] * (
-                    package not in ("__pycache__", "helicoid")
-                )
-        elif f"{path}/".startswith(self._passing) or _is_litter(path, self.root):
+        elif f"{path}/".startswith(self._sites):
+            if found and kind == "file" and (package := self._package_of(path)):
+                yield "package", package, "", ""
+        elif self._is_passing(kind, path):
             return
         elif kind in ("wrote", "appended"):
             yield kind, path, "", ""
@@ -108,11 +106,19 @@ class KernelLog:
                 value = self._environment.get(variable)
                 yield "env", variable, looking.variable(variable, value), ""
 
+    def _package_of(self, path: str) -> str:
+        inner = next((path.removeprefix(each) for each in self._sites if path.startswith(each)), "")
+        package = inner.partition("/")[0].partition(".")[0]
+        is_package = "/" in inner and package.isidentifier()
+        return package if is_package and package not in ("__pycache__", "helicoid") else ""
 
-def _is_litter(path: str, root: str) -> bool:
-    if "/__pycache__" in path or os.path.basename(path).startswith(looking.LITTER):
-        return True
-    return not path.startswith(root) and (path.endswith(CACHES) or "/fontlist-" in path)
+    def _is_passing(self, kind: str, path: str) -> bool:
+        """Whether a path is one of those on which no result rests."""
+        if f"{path}/".startswith(self._passing) or (kind, path) == ("list", tempfile.gettempdir()):
+            return True
+        if "/__pycache__" in path or os.path.basename(path).startswith(looking.LITTER):
+            return True
+        return not path.startswith(self.root) and (path.endswith(CACHES) or "/fontlist-" in path)
 
 
 def _shell_variables(path: str) -> set[str]:

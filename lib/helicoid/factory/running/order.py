@@ -1,6 +1,7 @@
 """The order that no SConscript declares: a step comes after whatever makes the files it reads."""
 
 import os
+from collections import ChainMap
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,7 @@ from helicoid.factory.nodes import entries, is_made
 from helicoid.factory.paths import is_output
 from helicoid.factory.plan import Plan
 from helicoid.factory.running.records import Record, key_of
+from helicoid.factory.selection import PAGES
 from helicoid.factory.steps import Step
 
 
@@ -28,7 +30,7 @@ class Order:
     @cached_property
     def rules(self) -> dict[str, Any]:
         """The node of each file or folder that a plain rule makes."""
-        return self.project.rules()
+        return {path: node for path, node in self.project.rules().items() if path not in PAGES}
 
     def place(self, step: Step) -> None:
         """Complete a step, and say what must come before it. SCons asks as it reaches the step."""
@@ -49,7 +51,8 @@ class Order:
                 self.env.Clean(products[0], self.nodes.entry(path))
         if record:
             first += self._rules_read(record)
-            steps = self.state.makers_read(step, record)
+            declared = self.plan.graph.before(step)
+            steps = [each for each in self.state.makers_read(step, record) if each not in declared]
             if steps and self._would_read_again(step, record):
                 first += [self.nodes.of[each][0] for each in steps]
         if first := not_after(first, products):
@@ -75,7 +78,7 @@ class Order:
 
     def _would_read_again(self, step: Step, record: Record) -> bool:
         """A step that has been edited may no longer need what it read, which might now fail."""
-        made = {*self.plan.graph.makers, *self.rules, *self.state.writers}
+        made = ChainMap[str, Any](self.plan.graph.makers, self.rules, self.state.writers)
         kinds = ("file:", "env:")
         facts = [fact for fact in record.reads if fact[0].startswith(kinds)]
         facts = [fact for fact in facts if fact[0].removeprefix("file:") not in made]
