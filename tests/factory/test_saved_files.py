@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from projects import HEAD, Project
+from projects import HEAD, Project, needs_sh
 
 PYPLOT = "import matplotlib.pyplot as plt\n"
 SNIPPET = PYPLOT + (
@@ -79,6 +79,7 @@ if __name__ == "__main__":
     ],
     ids=["run", "file", "script"],
 )
+@needs_sh
 def test_a_picture_from_any_program_is_judged_by_its_look(tmp_path, declared):
     project = Project(tmp_path, HEAD + declared)
     drawing = (

@@ -14,7 +14,7 @@ import pytest
 from helicoid.factory.data.datasets import Dataset
 from helicoid.factory.data.downloads import Downloader
 from helicoid.zips import write_zip
-from projects import HEAD, Project
+from projects import HEAD, Project, needs_sh
 
 TABLE = b"0,1\n1,2\n"
 PACKED = gzip.compress(TABLE, mtime=0)
@@ -49,6 +49,7 @@ def test_a_download_is_kept_as_it_was_pinned(tmp_path, monkeypatch, address, pin
     assert (tmp_path / "t.csv.gz").read_bytes() == pinned
 
 
+@needs_sh
 def test_fetch_gives_a_raw_file_or_an_unpacked_folder(tmp_path):
     chapter = """
 env.Run("text", env.Fetch("raw"), "gunzip < $SOURCE > $TARGET")

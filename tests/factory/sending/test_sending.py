@@ -10,7 +10,7 @@ import pytest
 import typst
 
 from helicoid.factory.sending.copies import _can_guard
-from projects import HEAD, Project
+from projects import HEAD, Project, needs_sh
 
 CHAPTER = """
 gain = open("gain.txt").read()
@@ -50,6 +50,7 @@ def snapshot(top):
     return {p: (hashlib.sha256(p.read_bytes()).digest(), p.stat().st_mtime_ns) for p in files}
 
 
+@needs_sh
 def test_none_of_them_changes_a_file_whatever_the_scripts_write(project, tmp_path):
     project.edit("VALUE = 1", "VALUE = 2", "chapters/one/s.py")
     before = snapshot(tmp_path)
@@ -64,6 +65,7 @@ def test_none_of_them_changes_a_file_whatever_the_scripts_write(project, tmp_pat
         assert snapshot(tmp_path) == before
 
 
+@needs_sh
 def test_the_zip_files_hold_what_was_read_and_name_the_rest(project, tmp_path):
     before = snapshot(tmp_path)
     printed = project.scons("bundle", "archive", "slow=0")
@@ -95,6 +97,7 @@ def test_the_zip_files_hold_what_was_read_and_name_the_rest(project, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+@needs_sh
 def test_verify_uses_raw_data_that_git_ignores_but_no_result_that_a_script_kept(tmp_path):
     chapter = """
 t = env.Run("t.csv", None, "cat raw > $TARGET && (test -e kept || sed s/1$/2/ raw > kept) && "
