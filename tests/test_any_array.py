@@ -98,8 +98,9 @@ def refused(name, key, value):
 
 
 def trials(name, clean):
-    parameters = inspect.signature(PUBLIC[name], eval_str=True).parameters
-    defaults = {key: each.default for key, each in parameters.items()}
+    function = PUBLIC[name].__init__ if inspect.isclass(PUBLIC[name]) else PUBLIC[name]
+    parameters = inspect.signature(inspect.unwrap(function), eval_str=True).parameters
+    defaults = {key: each.default for key, each in parameters.items() if key != "self"}
     for key, value in (defaults | CALLS[name][0]).items():
         found = []
         if value is None and re.search(r"\bint\b", str(parameters[key].annotation)):

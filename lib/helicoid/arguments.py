@@ -104,7 +104,26 @@ def checked(function: Function) -> Function:
             **{key: checks.get(key, _as_is)(value, key) for key, value in named.items()},
         )
 
+    call.__signature__ = _plain_signature(function)  # type: ignore[attr-defined]
     return cast(Function, call)
+
+
+class _Named(partial[Any]):
+    """A function that prints as its name, and not as its address."""
+
+    def __repr__(self) -> str:
+        return self.func.__name__
+
+    __name__ = property(__repr__)
+
+
+def _plain_signature(function: Callable[..., Any]) -> inspect.Signature:
+    """What `help` shows. The annotations are checks, so the docstring gives the types instead."""
+    plain = []
+    for each in inspect.signature(function).parameters.values():
+        default = _Named(each.default) if inspect.isfunction(each.default) else each.default
+        plain.append(each.replace(annotation=each.empty, default=default))
+    return inspect.Signature(plain)
 
 
 def _as_is(value: Any, name: str) -> Any:

@@ -23,6 +23,11 @@ class HelixFilter:
     def __init__(self, offsets: Whole, coefficients: Finite | None = None) -> None:
         places = np.array(offsets, np.int64)
         values = np.ones(places.shape[:1]) if coefficients is None else np.asarray(coefficients)
+        if coefficients is None and places.ndim == 1 and _are_coefficients(places.tolist()):
+            raise ValueError(
+                f"the offsets {places.tolist()} look like coefficients; use HelixFilter.from_array "
+                "for those, or give a coefficient for each offset"
+            )
         places = places[:, None] if places.ndim == 1 else places
         if places.ndim != 2 or values.shape != places.shape[:1] or not values.size:
             raise ValueError("a filter needs a list of coefficients, and a row of offsets for each")
@@ -123,6 +128,18 @@ class HelixFilter:
 
     def __repr__(self) -> str:
         return f"HelixFilter({self.offsets.tolist()}, {self.coefficients.tolist()})"
+
+
+def _are_coefficients(values: list[int]) -> bool:
+    """Whether a list reads as a filter, such as (1, -1) or (1, 2, 1), and not as its lags."""
+    if len(set(values)) < len(values) or values == [-1, 1]:
+        return True
+    return min(values) < 0 < values[0] and (values[0] == 1 or 0 not in values)
+
+
+def unit_taps(offsets: Whole) -> HelixFilter:
+    """A filter with 1 at each of these offsets, in whatever order they come."""
+    return HelixFilter(offsets, np.ones(np.shape(offsets)[:1]))
 
 
 @checked

@@ -1,3 +1,5 @@
+from .base import Identity as Identity
+from .base import Matrix as Matrix
 from .base import Operator as Operator
 from .blocks import Block as Block
 from .calculus import CausalIntegration as CausalIntegration
@@ -11,8 +13,6 @@ from .continuation import offset_filters as offset_filters
 from .destruction import PlaneWaveDestructor as PlaneWaveDestructor
 from .destruction import shift_taps as shift_taps
 from .elementary import Diagonal as Diagonal
-from .elementary import Identity as Identity
-from .elementary import Matrix as Matrix
 from .elementary import Pad as Pad
 from .elementary import Select as Select
 from .interpolation import Interpolation as Interpolation

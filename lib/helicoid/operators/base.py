@@ -1,12 +1,12 @@
-"""The operator type, and the algebra that builds new operators from others."""
+"""The operator type, and the algebra that builds new operators from ours and from matrices."""
 
 from __future__ import annotations
 
+import inspect
 import math
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from functools import wraps
+from functools import cached_property
 from itertools import pairwise
 from numbers import Number
 from typing import Any, overload
@@ -14,10 +14,11 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helicoid.arguments import Samples, checked, finite
 from helicoid.arrays import Array, Shape, ShapeLike, as_floating, as_shape
+from helicoid.kernels import products
+from helicoid.operators.guards import forgiving, guarded
 from helicoid.operators.vectors import combine, product
-
-_COMPLEX, _FLOATING = frozenset(map(np.dtype, "FD")), frozenset(map(np.dtype, "fdFD"))
 
 
 class _WorkSpace(threading.local):
@@ -28,54 +29,6 @@ class _WorkSpace(threading.local):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), ()
-
-
-def _guarded(method: Callable[..., None], backward: bool) -> Callable[..., None]:
-    """`forward` or `adjoint` behind a check of its arrays, since kernels check nothing."""
-
-    def run(self: Operator, given: Array, out: Array) -> None:
-        source, target = self.model_shape, self.data_shape
-        if backward:
-            source, target = target, source
-        if not (
-            type(given) is type(out) is np.ndarray
-            and given.shape == source
-            and out.shape == target
-            and given.dtype is out.dtype
-            and out.dtype in (_COMPLEX if self.is_complex else _FLOATING)
-            and given.flags.c_contiguous
-            and out.flags.c_contiguous
-            and given is not out
-        ):
-            given, out = _conformed(self, given, source, out, target)
-        method(self, given, out)
-
-    # Callers may name the input, which is `model` one way and `data` the other.
-    names = ("self", "data" if backward else "model", *run.__code__.co_varnames[2:])
-    run.__code__ = run.__code__.replace(co_varnames=names)
-    return wraps(method)(run)
-
-
-def _conformed(
-    operator: Operator, given: Array, source: Shape, out: Array, target: Shape
-) -> tuple[Array, Array]:
-    """A copy of the input and a view of the output, as `forward` and `adjoint` are promised."""
-    given = as_floating(given)
-    kinds = "FD" if operator.is_complex or np.iscomplexobj(given) else "fdFD"
-    if not (out.dtype.char in kinds and out.dtype.isnative and out.flags.c_contiguous):
-        kind = "complex" if kinds == "FD" else "float32, float64 or complex"
-        raise ValueError(f"{operator} needs out to be {kind}, and in C order")
-    for name, array, shape in (("its input", given, source), ("out", out, target)):
-        if array.shape not in (shape, (math.prod(shape),)):
-            raise ValueError(f"{operator} needs {name} of shape {shape}, not {array.shape}")
-    return given.astype(out.dtype).reshape(source), np.asarray(out).reshape(target)
-
-
-def _foreign() -> Any:
-    """The module that adapts other libraries' operators, which builds on this one."""
-    from helicoid.operators import foreign
-
-    return foreign
 
 
 class Operator(ABC):
@@ -90,18 +43,22 @@ class Operator(ABC):
     """
 
     __array_ufunc__ = None  # makes NumPy's scalars defer to __rmul__
+    is_complex = False  # for a subclass that only sets its two shapes
     is_shapeless = False  # true of an adapted matrix, which takes any shapes of its sizes
 
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
         for name in ("forward", "adjoint"):
-            if name in vars(cls) and cls.__module__.startswith("helicoid."):
-                setattr(cls, name, _guarded(vars(cls)[name], name == "adjoint"))
+            method: Any = vars(cls).get(name)
+            if method and cls.__module__.startswith("helicoid."):
+                setattr(cls, name, guarded(method, name == "adjoint"))
+            elif inspect.isfunction(method):
+                setattr(cls, name, forgiving(method))
 
     @staticmethod
     def _from_argument(value: Any, name: str) -> Any:
         """What `checked` makes of an argument that is annotated as an operator."""
-        return value if isinstance(value, Operator) else _foreign().as_operator(value, name)
+        return value if isinstance(value, Operator) else as_operator(value, name)
 
     def __init__(
         self, model_shape: ShapeLike, data_shape: ShapeLike, *, is_complex: bool = False
@@ -109,8 +66,14 @@ class Operator(ABC):
         self.model_shape = as_shape(model_shape)
         self.data_shape = as_shape(data_shape)
         self.is_complex = is_complex
-        self._work = _WorkSpace()
-        self._casts: dict[tuple[np.dtype, int], Array] = {}
+
+    @cached_property
+    def _work(self) -> _WorkSpace:
+        return _WorkSpace()
+
+    @cached_property
+    def _casts(self) -> dict[tuple[np.dtype, int], Array]:
+        return {}
 
     @abstractmethod
     def forward(self, model: Array, out: Array) -> None:
@@ -138,6 +101,11 @@ class Operator(ABC):
     def H(self) -> Operator:
         """The adjoint: the conjugate transpose."""
         return Adjoint(self)
+
+    @property
+    def T(self) -> Operator:
+        """The transpose, with no conjugation. For a real operator it is the same as `H`."""
+        return Conjugate(self.H) if self.is_complex else self.H
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -169,8 +137,8 @@ class Operator(ABC):
         if not isinstance(other, np.ndarray):
             if isinstance(other, Operator):
                 return Chain(self, other)
-            if _foreign().is_foreign(other):
-                return Chain(self, _foreign().as_operator(other))
+            if is_foreign(other):
+                return Chain(self, as_operator(other))
         model = as_floating(other)
         if self.is_complex:
             model = model.astype(np.result_type(model, np.complex64), copy=False)
@@ -186,7 +154,7 @@ class Operator(ABC):
 
     def __add__(self, other: Operator) -> Operator:
         if isinstance(other, Number):
-            return NotImplemented
+            return self if other == 0 else NotImplemented  # `sum` starts from 0
         return Sum(self, self._from_argument(other, "each term"))
 
     __radd__ = __add__
@@ -227,6 +195,22 @@ class Adjoint(Operator):
         return self.operator
 
 
+class Conjugate(Operator):
+    """The operator whose matrix is the complex conjugate of that of A."""
+
+    def __init__(self, operator: Operator) -> None:
+        super().__init__(operator.model_shape, operator.data_shape, is_complex=True)
+        self.operator, self.is_shapeless = operator, operator.is_shapeless
+
+    def forward(self, model: Array, out: Array) -> None:
+        self.operator.forward(model.conj(), out)
+        np.conjugate(out, out=out)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        self.operator.adjoint(data.conj(), out)
+        np.conjugate(out, out=out)
+
+
 class Scaled(Operator):
     """c A, for a number c."""
 
@@ -257,13 +241,16 @@ class Chain(Operator):
 
     def __init__(self, *factors: Operator) -> None:
         if any(factor.is_shapeless for factor in factors):
-            factors = _foreign().linked(factors)
+            factors = linked(factors)
         for left, right in pairwise(factors):
             if left.model_shape != right.data_shape:
                 raise ValueError(f"cannot apply {left} to the output of {right}")
         is_complex = any(factor.is_complex for factor in factors)
         super().__init__(factors[-1].model_shape, factors[0].data_shape, is_complex=is_complex)
-        self.factors = factors
+        # Kept flat, so that a product built in a loop does not recurse.
+        self.factors: list[Operator] = []
+        for factor in factors:
+            self.factors += factor.factors if isinstance(factor, Chain) else [factor]
 
     def forward(self, model: Array, out: Array) -> None:
         for i in range(len(self.factors) - 1, 0, -1):
@@ -285,23 +272,164 @@ class Sum(Operator):
 
     def __init__(self, first: Operator, second: Operator) -> None:
         if second.is_shapeless:
-            second = _foreign().shaped(second, first.model_shape, first.data_shape)
+            second = shaped(second, first.model_shape, first.data_shape)
         elif first.is_shapeless:
-            first = _foreign().shaped(first, second.model_shape, second.data_shape)
+            first = shaped(first, second.model_shape, second.data_shape)
         if (first.model_shape, first.data_shape) != (second.model_shape, second.data_shape):
             raise ValueError(f"cannot add {first} and {second}")
         is_complex = first.is_complex or second.is_complex
         super().__init__(first.model_shape, first.data_shape, is_complex=is_complex)
-        self.first, self.second = first, second
+        # Kept flat, so that a sum built in a loop does not recurse. a + b has the bits of b + a.
+        if isinstance(second, Sum) and not isinstance(first, Sum):
+            first, second = second, first
+        self.terms: list[Operator] = (
+            [*first.terms, second] if isinstance(first, Sum) else [first, second]
+        )
 
     def forward(self, model: Array, out: Array) -> None:
         other = self.scratch(self.data_shape, out)
-        self.first.forward(model, out)
-        self.second.forward(model, other)
-        combine(1.0, other, 1.0, out)
+        self.terms[0].forward(model, out)
+        for term in self.terms[1:]:
+            term.forward(model, other)
+            combine(1.0, other, 1.0, out)
 
     def adjoint(self, data: Array, out: Array) -> None:
         other = self.scratch(self.model_shape, out)
-        self.first.adjoint(data, out)
-        self.second.adjoint(data, other)
-        combine(1.0, other, 1.0, out)
+        self.terms[0].adjoint(data, out)
+        for term in self.terms[1:]:
+            term.adjoint(data, other)
+            combine(1.0, other, 1.0, out)
+
+
+class Identity(Operator):
+    """d = m, in another shape of the same size if one is given."""
+
+    @checked
+    def __init__(self, shape: ShapeLike, data_shape: ShapeLike | None = None) -> None:
+        super().__init__(shape, shape if data_shape is None else data_shape)
+        if self.shape[0] != self.shape[1]:
+            raise ValueError(f"cannot reshape {self.model_shape} to {self.data_shape}")
+
+    def forward(self, model: Array, out: Array) -> None:
+        out[...] = model.reshape(out.shape)
+
+    adjoint = forward  # type: ignore[assignment]
+
+
+class Matrix(Operator):
+    """d = M m, for a dense matrix. It avoids BLAS, whose bits vary with the CPU."""
+
+    @checked
+    def __init__(self, matrix: Samples) -> None:
+        self.matrix = as_floating(matrix).copy()
+        if self.matrix.ndim != 2:
+            raise ValueError(f"a matrix has two axes, not shape {self.matrix.shape}")
+        rows, columns = self.matrix.shape
+        super().__init__(columns, rows, is_complex=np.iscomplexobj(self.matrix))
+        self._conjugate = self.matrix.conj() if self.is_complex else self.matrix
+
+    def forward(self, model: Array, out: Array) -> None:
+        out.fill(0)
+        products.combine_rows(self.cast(self.matrix.T, out.dtype), model, out)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        out.fill(0)
+        products.combine_rows(self.cast(self._conjugate, out.dtype, 1), data, out)
+
+
+class Foreign(Operator):
+    """Anything with `shape`, `dtype`, `matvec` and `rmatvec`. Its bits are its own affair."""
+
+    def __init__(self, other: Any) -> None:
+        rows, columns = other.shape
+        # PyLops knows the shapes of the model and of the data.
+        shapes = getattr(other, "dims", columns), getattr(other, "dimsd", rows)
+        super().__init__(*shapes, is_complex=np.dtype(other.dtype).kind == "c")
+        self.other = other
+
+    def forward(self, model: Array, out: Array) -> None:
+        self._apply(self.other.matvec, model, out)
+
+    def adjoint(self, data: Array, out: Array) -> None:
+        self._apply(self.other.rmatvec, data, out)
+
+    def _apply(self, product: Any, given: Array, out: Array) -> None:
+        # A real operator may drop an imaginary part, and any may write to its input.
+        apart = np.iscomplexobj(out) and not self.is_complex
+        pairs = [(given.real, out.real), (given.imag, out.imag)] if apart else [(given, out)]
+        for source, target in pairs:
+            np.copyto(target, np.reshape(product(source.flatten()), out.shape), "same_kind")
+
+
+def is_foreign(value: Any) -> bool:
+    """Whether this is a sparse matrix, or an operator of SciPy's kind."""
+    return not isinstance(value, Operator) and (
+        hasattr(value, "rmatvec") or hasattr(value, "tocsr")
+    )
+
+
+def as_operator(value: Any, name: str = "operator") -> Operator:
+    """One of our operators for a dense or a sparse matrix, or for SciPy's or PyLops' operator."""
+    if isinstance(value, Operator):
+        return value
+    operator: Operator
+    if not getattr(value, "clinear", True):
+        raise TypeError(f"{name} is not linear in complex numbers, so it is no operator here")
+    if hasattr(value, "offsets") and not is_foreign(value):
+        raise TypeError(
+            f"{name} must be an operator, not a {type(value).__name__}; make one with "
+            "convolution(filter, shape), or with BankConvolution for a bank"
+        )
+    if is_foreign(value):
+        from scipy.sparse.linalg import aslinearoperator
+
+        operator = Foreign(
+            value if hasattr(value, "rmatvec") else aslinearoperator(value.tocsr(copy=True))
+        )
+    elif np.ndim(value) == 2:
+        operator = Matrix(finite(value, name))
+    else:
+        kind = f"an array of shape {np.shape(value)}" if np.ndim(value) else type(value).__name__
+        raise TypeError(f"{name} must be an operator or a matrix, not {kind}")
+    operator.is_shapeless = len(operator.model_shape) == len(operator.data_shape) == 1
+    return operator
+
+
+def shaped(operator: Operator, model: Shape | None = None, data: Shape | None = None) -> Operator:
+    """A matrix knows only sizes, so it takes the shapes around it. Other operators keep theirs."""
+    if not operator.is_shapeless:
+        return operator
+    (rows, columns), factors = operator.shape, [operator]
+    if model and model != operator.model_shape and math.prod(model) == columns:
+        factors.append(Identity(model, operator.model_shape))
+    if data and data != operator.data_shape and math.prod(data) == rows:
+        factors.insert(0, Identity(operator.data_shape, data))
+    if len(factors) > 1:
+        operator = Chain(*factors)
+        operator.is_shapeless = True
+    return operator
+
+
+def linked(factors: tuple[Operator, ...]) -> tuple[Operator, ...]:
+    """The factors of a product, with a change of shape wherever a matrix needs one."""
+    links = [factors[0]]
+    for left, right in pairwise(factors):
+        loose = left.is_shapeless or right.is_shapeless
+        if loose and left.model_shape != right.data_shape and left.shape[1] == right.shape[0]:
+            links.append(Identity(right.data_shape, left.model_shape))
+        links.append(right)
+    return tuple(links)
+
+
+def fitted(
+    value: Any, name: str, model: Shape | None = None, data: Shape | None = None
+) -> Operator:
+    """`as_operator`, refused unless it takes the shape `model` and gives the shape `data`."""
+    operator = shaped(as_operator(value, name), model, data)
+    for verb, wanted, found in (
+        ("take", model, operator.model_shape),
+        ("give", data, operator.data_shape),
+    ):
+        if wanted and wanted != found:
+            raise ValueError(f"the {name} must {verb} shape {wanted}, not {found}")
+    return operator

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from helicoid.arguments import checked
 from helicoid.arrays import Array, Shape
-from helicoid.operators.base import Operator
-from helicoid.operators.foreign import shaped
+from helicoid.operators.base import Operator, shaped
 from helicoid.operators.vectors import combine
 
 

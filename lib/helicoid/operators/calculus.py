@@ -9,9 +9,8 @@ from helicoid.arguments import checked
 from helicoid.arrays import Array, ShapeLike, around_axis, as_shape
 from helicoid.kernels.differences import negative_laplacian
 from helicoid.kernels.running import integrate
-from helicoid.operators.base import Operator
+from helicoid.operators.base import Identity, Operator
 from helicoid.operators.blocks import Block
-from helicoid.operators.elementary import Identity
 
 
 class Difference(Operator):

@@ -1,4 +1,4 @@
-"""Operators that copy, pick or scale samples, and the plain matrix."""
+"""Operators that pick, pad or scale samples."""
 
 from collections.abc import Sequence
 
@@ -8,21 +8,6 @@ from helicoid.arguments import Flags, Samples, checked, need_axes
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
 from helicoid.kernels import products
 from helicoid.operators.base import Operator
-
-
-class Identity(Operator):
-    """d = m, in another shape of the same size if one is given."""
-
-    @checked
-    def __init__(self, shape: ShapeLike, data_shape: ShapeLike | None = None) -> None:
-        super().__init__(shape, shape if data_shape is None else data_shape)
-        if self.shape[0] != self.shape[1]:
-            raise ValueError(f"cannot reshape {self.model_shape} to {self.data_shape}")
-
-    def forward(self, model: Array, out: Array) -> None:
-        out[...] = model.reshape(out.shape)
-
-    adjoint = forward  # type: ignore[assignment]
 
 
 class Diagonal(Operator):
@@ -83,24 +68,3 @@ class Pad(Operator):
 
     def adjoint(self, data: Array, out: Array) -> None:
         out[...] = data[self.window]
-
-
-class Matrix(Operator):
-    """d = M m, for a dense matrix. It avoids BLAS, whose bits vary with the CPU."""
-
-    @checked
-    def __init__(self, matrix: Samples) -> None:
-        self.matrix = as_floating(matrix).copy()
-        if self.matrix.ndim != 2:
-            raise ValueError(f"a matrix has two axes, not shape {self.matrix.shape}")
-        rows, columns = self.matrix.shape
-        super().__init__(columns, rows, is_complex=np.iscomplexobj(self.matrix))
-        self._conjugate = self.matrix.conj() if self.is_complex else self.matrix
-
-    def forward(self, model: Array, out: Array) -> None:
-        out.fill(0)
-        products.combine_rows(self.cast(self.matrix.T, out.dtype), model, out)
-
-    def adjoint(self, data: Array, out: Array) -> None:
-        out.fill(0)
-        products.combine_rows(self.cast(self._conjugate, out.dtype, 1), data, out)

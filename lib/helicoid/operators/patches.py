@@ -9,9 +9,8 @@ import numpy as np
 
 from helicoid.arguments import Finite, checked, need_broadcast
 from helicoid.arrays import Array, ShapeLike, as_floating, as_shape
-from helicoid.operators.base import Operator
+from helicoid.operators.base import Operator, fitted
 from helicoid.operators.elementary import Diagonal
-from helicoid.operators.foreign import fitted
 
 Window = tuple[slice, ...]
 

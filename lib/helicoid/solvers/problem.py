@@ -1,19 +1,20 @@
 """A least-squares problem, reduced to the one form that every solver iterates on."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import Any, TypedDict, cast
+from typing import Any, TypedDict, cast, get_type_hints
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arguments import Count, Flags, Maskable, check_for, finite, samples
 from helicoid.arrays import Array, Shape, as_floating, is_masked, zero_where_masked
-from helicoid.operators.base import Operator
+from helicoid.operators.base import Identity, Operator, fitted, is_foreign, shaped
 from helicoid.operators.blocks import Block
-from helicoid.operators.elementary import Diagonal, Identity
-from helicoid.operators.foreign import fitted, is_foreign, shaped
+from helicoid.operators.elementary import Diagonal
 
 
 class Options(TypedDict, total=False):
@@ -49,7 +50,8 @@ class Options(TypedDict, total=False):
     progress: Callable[[int], None] | None
 
 
-_CHECKS = {name: check_for(kind) for name, kind in Options.__annotations__.items()}
+_KINDS = get_type_hints(Options, include_extras=True)
+_CHECKS = {name: check_for(kind) for name, kind in _KINDS.items()}
 _CHECKS["weights"] = check_for(Maskable)  # an array and a matrix differ only by the data's shape
 
 
@@ -66,6 +68,8 @@ class Solution:
     """The size of its gradient at the same points."""
     snapshots: Array
     """The models asked for, in order. After an early stop, later ones repeat the last."""
+    converged: bool = False
+    """Whether the gradient fell to the tolerance, or to where rounding allows no more gain."""
 
     @property
     def iterations(self) -> int:
@@ -138,6 +142,7 @@ class Problem:
         wanted, progress = list(self._options.get("snapshots", ())), self._options.get("progress")
         norms: list[tuple[float, float]] = []
         kept = {}
+        tolerance, converged = self._options.get("tolerance", 0), True
         for done, (residual, gradient) in enumerate(steps):
             if not math.isfinite(residual + gradient):
                 raise FloatingPointError(
@@ -149,11 +154,14 @@ class Problem:
                 kept[done] = self.model()
             if progress and done:
                 progress(done)
-            if done == iterations or gradient <= self._options.get("tolerance", 0) * norms[0][1]:
+            if done == iterations or gradient <= tolerance * norms[0][1]:
+                rounding = 16 * float(np.finfo(self.unknowns.dtype).eps)
+                converged = bool(gradient <= max(tolerance, rounding) * norms[0][1])
                 break
         model, history = self.model(), np.array(norms)
         snapshots = np.array([kept.get(n, model) for n in wanted]).reshape(-1, *model.shape)
-        return Solution(model, self._fitting @ model - self._data, *history.T, snapshots)  # type: ignore[call-arg]
+        misfit = self._fitting @ model - self._data
+        return Solution(model, misfit, history[:, 0], history[:, 1], snapshots, converged)
 
 
 def checked_options(options: Options) -> Options:

@@ -6,8 +6,7 @@ import numpy as np
 
 from helicoid.arguments import Count, Maskable, checked
 from helicoid.arrays import Array
-from helicoid.operators.base import Operator
-from helicoid.operators.foreign import fitted, shaped
+from helicoid.operators.base import Operator, fitted, shaped
 from helicoid.operators.vectors import combine, dot
 from helicoid.solvers.problem import weighted_data
 

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from helicoid.arguments import Gappy, Limit, checked, need_broadcast, need_shape
 from helicoid.arrays import Array, Mask, as_floating, unmasked
-from helicoid.operators.base import Operator
+from helicoid.operators.base import Operator, fitted, shaped
 from helicoid.operators.elementary import Select
-from helicoid.operators.foreign import fitted, shaped
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options, Solution
 

@@ -10,11 +10,10 @@ import numpy as np
 
 from helicoid.arguments import Flags, Gappy, Limit, Samples, checked, need_axes
 from helicoid.arrays import Array, ShapeLike, as_floating
-from helicoid.operators.base import Operator
+from helicoid.operators.base import Identity, Operator, fitted
 from helicoid.operators.blocks import Block
 from helicoid.operators.calculus import CausalIntegration, Difference
-from helicoid.operators.elementary import Diagonal, Identity
-from helicoid.operators.foreign import fitted
+from helicoid.operators.elementary import Diagonal
 from helicoid.operators.interpolation import Interpolation
 from helicoid.solvers.directions import conjugate_directions
 from helicoid.solvers.problem import Options

@@ -13,10 +13,11 @@ from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.basic.traces import fill_linear
 from helicoid.methods.planes.scanning import scan_delays
 from helicoid.methods.planes.slopes import destructor, local_slopes
+from helicoid.operators.base import Identity
 from helicoid.operators.blocks import Block
 from helicoid.operators.calculus import Difference
 from helicoid.operators.destruction import PlaneWaveDestructor
-from helicoid.operators.elementary import Identity, Select
+from helicoid.operators.elementary import Select
 from helicoid.operators.vectors import dot
 
 RADII = (6, 20)  # of the slopes' smoothing, in traces and in time samples

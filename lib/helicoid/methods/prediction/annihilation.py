@@ -4,7 +4,7 @@ import numpy as np
 
 from helicoid.arguments import Gappy, checked
 from helicoid.arrays import Array, ShapeLike, as_floating
-from helicoid.helix.filter import HelixFilter, causal_offsets
+from helicoid.helix.filter import causal_offsets, unit_taps
 from helicoid.methods.prediction.deconvolution import deconvolve_in_patches
 
 
@@ -27,6 +27,6 @@ def annihilate_monoplanes(
         offsets = causal_offsets(box)
         if not whiten:
             offsets = offsets[(offsets[:, axis] == 1) | ~offsets.any(axis=1)]
-        valid = HelixFilter(offsets).valid_outputs(known)
+        valid = unit_taps(offsets).valid_outputs(known)
         components.append(deconvolve_in_patches(values, offsets, patch_shape) * valid)
     return np.array(components)

@@ -14,11 +14,12 @@ from helicoid.helix.banks import (
     block_regions,
 )
 from helicoid.helix.convolving import HelixConvolution
-from helicoid.helix.filter import HelixFilter
+from helicoid.helix.filter import HelixFilter, unit_taps
 from helicoid.kernels.local_fits import fit_filters
 from helicoid.methods.basic.missing import split_known
 from helicoid.methods.prediction.estimation import count_equations, prediction_error_filter
-from helicoid.operators.elementary import Identity, Pad
+from helicoid.operators.base import Identity
+from helicoid.operators.elementary import Pad
 from helicoid.operators.patches import Patches, Patching, patchwise
 from helicoid.operators.smoothing import RunningTriangle
 from helicoid.solvers.directions import conjugate_directions
@@ -68,7 +69,7 @@ def patch_filter_bank(
     """
     need_shape("the data of these patches", data, patches.shape)
     values, known = split_known(data)
-    taps, cut = HelixFilter(HelixFilter(offsets).offsets_in(values.shape)), Patching(patches)
+    taps, cut = HelixFilter(unit_taps(offsets).offsets_in(values.shape)), Patching(patches)
     free = np.asarray(taps.offsets.any(axis=1))
     if free.all() or not free.any():
         raise ValueError("the filter's offsets must include zero lag, and at least one more")
@@ -87,7 +88,7 @@ def patch_filter_bank(
 def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int, int]]]:
     """The data in a frame of NaN that gives the filter room, and the widths of the frame."""
     values = as_floating(data)
-    margins = [(after, before) for before, after in HelixFilter(offsets).overhang(values.shape)]
+    margins = [(after, before) for before, after in unit_taps(offsets).overhang(values.shape)]
     return np.pad(values, margins, constant_values=np.nan), margins
 
 
@@ -124,7 +125,7 @@ def varying_prediction_error_filter(
     over `radii` blocks; few `iterations`, or an `epsilon`, keep them smooth.
     """
     values, known = split_known(data)
-    taps = HelixFilter(offsets)
+    taps = unit_taps(offsets)
     regions, counts = block_regions(values.shape, block or [1] * values.ndim)
     lead = np.tile(~taps.offsets.any(axis=1), (regions.max() + 1, 1))
     if not lead.any():

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from helicoid.arguments import Count, Gappy, Whole, checked
 from helicoid.arrays import Array, Mask, Shape
 from helicoid.helix.convolving import FilterConvolution, HelixConvolution, convolution
-from helicoid.helix.filter import HelixFilter
+from helicoid.helix.filter import HelixFilter, unit_taps
 from helicoid.methods.basic.missing import split_known
 from helicoid.operators.base import Operator
 from helicoid.operators.blocks import Block
@@ -38,7 +38,7 @@ def prediction_error_filter(
     That keeps its dips, and lets it step over missing traces: use 2 if every other one is missing.
     """
     values, known = split_known(data)
-    taps = HelixFilter(offsets)
+    taps = unit_taps(offsets)
     fixed, copies = ~taps.offsets.any(axis=1), stretched(taps, scales)
     valid = Block.join([copy.valid_outputs(known) for copy in copies])
     if not fixed.any():
@@ -67,7 +67,7 @@ def stretched(filter: HelixFilter, scales: Sequence[int]) -> list[HelixFilter]:
 
 def count_equations(known: Mask, offsets: Array) -> int:
     """At how many places a filter with these taps lies wholly on known samples."""
-    return int(HelixFilter(offsets).valid_outputs(known).sum())
+    return int(unit_taps(offsets).valid_outputs(known).sum())
 
 
 def error_level(data: ArrayLike, filter: HelixFilter) -> float:
