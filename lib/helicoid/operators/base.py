@@ -154,7 +154,7 @@ class Operator(ABC):
 
     def __add__(self, other: Operator) -> Operator:
         if isinstance(other, Number):
-            return self if other == 0 else NotImplemented  # `sum` starts from 0
+            return NotImplemented if other else self  # `sum` starts from 0
         return Sum(self, self._from_argument(other, "each term"))
 
     __radd__ = __add__
