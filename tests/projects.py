@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 WINDOWS = os.name == "nt"
+WINE = WINDOWS and "WINEPREFIX" in os.environ
 needs_sh = pytest.mark.skipif(WINDOWS, reason="its lines are for a POSIX shell")
 needs_signals = pytest.mark.skipif(WINDOWS, reason="Windows has no POSIX signals or limits")
 needs_links = pytest.mark.skipif(WINDOWS, reason="Windows lets few users make symbolic links")
@@ -89,6 +90,8 @@ class Project:
     def scons(self, *arguments, fails=False, **options):
         build = self.start(*arguments, **options)
         printed = build.communicate(timeout=300)[0]
+        if WINE and "needs Typst" in printed:
+            pytest.skip("Typst needs bcryptprimitives.dll, which Wine 8 lacks")
         assert bool(build.returncode) == fails, printed
         assert "Traceback" not in printed, printed
         return printed

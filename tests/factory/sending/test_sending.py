@@ -7,11 +7,11 @@ import subprocess
 import zipfile
 
 import pytest
-import typst
 
 from helicoid.factory.sending.copies import _can_guard
 from projects import HEAD, Project, needs_sh
 
+typst = pytest.importorskip("typst", exc_type=ImportError)
 CHAPTER = """
 gain = open("gain.txt").read()
 t = env.Run("t.csv", None, f"python chapters/one/s.py {gain} > $TARGET")
