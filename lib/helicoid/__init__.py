@@ -1,6 +1,6 @@
 """Helix filters, linear operators and solvers, and a factory for reproducible figures."""
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Each is imported on first use, so that a command starts quickly.
 _PARTS = ("arrays", "helix", "io", "methods", "operators", "programs", "solvers", "synthetics")
