@@ -2,6 +2,7 @@
 
 A `python` block runs as a program, or is built as a chapter if its first line names an SConscript.
 An `sh` block runs in a shell. Blocks that need a checkout or a cluster are marked `text`.
+The tutorials are run by `scons manual`.
 """
 
 import os
@@ -18,7 +19,7 @@ from projects import Project
 from surveys import CUBE, make_segy
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def examples(page):
@@ -39,7 +40,8 @@ def make_inputs():
 def test_examples_run(page, helicoid, tmp_path, monkeypatch):
     if os.name == "nt" and "sh" in dict(examples(page)):
         pytest.skip("its examples are for a POSIX shell")
-    make_inputs()
+    if page.name != "README.md":  # its examples must make their own
+        make_inputs()
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     names = {}
     for language, code in examples(page):

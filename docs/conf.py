@@ -1,0 +1,63 @@
+"""Sphinx's settings. `scons manual` runs Sphinx through tools/manual.py."""
+
+import re
+
+import helicoid
+
+project = "Helicoid"
+author = "The Helicoid authors"
+release = helicoid.__version__
+
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.napoleon",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["tutorials"]  # sphinx-gallery makes their pages, in docs/tutorials
+default_role = "code"
+myst_heading_anchors = 3
+
+autodoc_typehints = "none"  # the docstrings give the types in words
+autodoc_member_order = "bysource"
+autodoc_inherit_docstrings = False
+autodoc_preserve_defaults = True
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+add_module_names = False
+
+sphinx_gallery_conf = {
+    "examples_dirs": "tutorials",
+    "gallery_dirs": "docs/tutorials",
+    "filename_pattern": r"\.py$",
+    "within_subsection_order": "FileNameSortKey",
+    "abort_on_example_error": True,
+    "capture_repr": (),
+    "remove_config_comments": True,
+    "download_all_examples": False,
+    "write_computation_times": False,
+    "image_srcset": ["2x"],
+}
+
+html_theme = "furo"
+html_title = f"Helicoid {release}"
+html_show_copyright = False
+html_copy_source = False
+
+
+def keep_formulas(app, what, name, obj, options, lines):
+    """Escape the bars of formulas such as |A m|², which reST would take for markup."""
+    example = False
+    for index, line in enumerate(lines):
+        example = line.lstrip().startswith(">>>") or (example and bool(line.strip()))
+        if not example:
+            parts = re.split(r"(`+[^`]*`+)", line)
+            parts[::2] = [re.sub(r"(?<!\\)\|", r"\\|", part) for part in parts[::2]]
+            lines[index] = "".join(parts)
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", keep_formulas)
