@@ -49,14 +49,15 @@ html_copy_source = False
 
 
 def keep_formulas(app, what, name, obj, options, lines):
-    """Escape the bars of formulas such as |A m|², which reST would take for markup."""
-    example = False
-    for index, line in enumerate(lines):
-        example = line.lstrip().startswith(">>>") or (example and bool(line.strip()))
-        if not example:
-            parts = re.split(r"(`+[^`]*`+)", line)
-            parts[::2] = [re.sub(r"(?<!\\)\|", r"\\|", part) for part in parts[::2]]
-            lines[index] = "".join(parts)
+    """Escape the bars of |A m|² and the star of [n, *shape], which reST would take for markup."""
+    text = "\n".join(lines)
+    literal = r"^ *>>>.*(?:\n.+)*|^(?P<margin> *).*::\n(?:\n|(?P=margin) +.*\n?)*|`+[^`]*`+"
+    markup = r"(?P<markup>(?<!\\)\||(?<=[\[( ])\*(?=[\w.]+[\]),]))"
+
+    def escaped(match):
+        return "\\" + match[0] if match["markup"] else match[0]
+
+    lines[:] = re.sub(f"{literal}|{markup}", escaped, text, flags=re.M).split("\n")
 
 
 def setup(app):

@@ -14,7 +14,7 @@ things that every method in Helicoid is made of: an operator, its adjoint and a 
 # We write two functions. ``forward`` applies F, and ``adjoint`` applies its transpose.
 #
 # Here F is convolution with a decaying pulse, so its adjoint is correlation with that pulse.
-# Both functions must overwrite all of ``out``.
+# Each function writes its result into ``out``.
 
 import matplotlib.pyplot as plt
 import numpy as np
