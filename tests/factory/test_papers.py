@@ -128,6 +128,7 @@ def test_a_missing_tool_is_named(helicoid, tmp_path, monkeypatch):
 
 @needs_poppler
 def test_the_book_has_every_figure_and_its_text_stays_text(project):
+    project.edit('env.Figure("f",', 'env.Chapter("C", intro="$x #y")\nenv.Figure("f", title="_#t",')
     project.scons()
     assert not (project.folder / "figs/book.pdf").exists()
     project.scons("book")
@@ -135,6 +136,7 @@ def test_the_book_has_every_figure_and_its_text_stays_text(project):
     assert all(
         words in text for words in ("Contents", "A *#caption* <b>", "It is below $1.", "Year")
     )
+    assert all(words in text for words in ("$x #y", "_#t", "SConscript:6", "figs/one/f.png"))
     project.scons()
     assert (project.folder / "figs/book.pdf").exists()
     project.edit("0.7", "0.9", "data/t.csv")

@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from inspect import cleandoc
+from textwrap import dedent
 from typing import Any
 
 from helicoid.factory.claims import Claim, Measure
@@ -30,6 +32,18 @@ class Chapter:
     text: str = ""
     number: int | None = None
     intro: str = ""
+
+    @cached_property
+    def paragraphs(self) -> list[dict[str, str]]:
+        """Its introduction. An indented paragraph is a display, which keeps its line breaks."""
+        blocks = re.split(r"\n\s*\n", cleandoc(self.intro))
+        return [
+            {"kind": "display", "text": dedent(block)}
+            if block.startswith(" ")
+            else {"kind": "prose", "text": " ".join(block.split())}
+            for block in blocks
+            if block.strip()
+        ]
 
 
 @dataclass(eq=False)

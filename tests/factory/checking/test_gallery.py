@@ -10,6 +10,7 @@ from projects import Project
 
 BROWSER = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+INTRO = "First <b>idea</b>,\nin two lines.\n\n    y = <x>\n    z = y\n\nLast."
 pytestmark = pytest.mark.skipif(not BROWSER, reason="needs Chromium")
 
 
@@ -20,6 +21,8 @@ def gallery(built_once, tmp_path_factory):
     project.edit(
         '"A ramp"', '"A ramp", movie=[Graph(Line(ramp[:n]), title=f"To {n}") for n in (5, 9)]'
     )
+    project.edit('env.Figure("bent",', 'env.Figure("bent", title="A <u>cube</u>",')
+    project.edit('Import("env")', f'Import("env")\nenv.Chapter("One", intro={INTRO!r})')
     project.scons("lock", "figs/one/ramp.png")
     project.scons(fails=True)
     with sync_playwright() as playwright:
@@ -44,10 +47,23 @@ def test_captions_stay_text_and_fit_a_phone(page):
     expect(page.locator("h1")).to_have_text("Test <b>")
     expect(page.locator("#one-bent .caption")).to_have_text("A <i>bend</i>")
     expect(page.locator("#one-bent .claims")).to_contain_text("Measured 1; expected equal to 1")
-    page.locator("#one-bent summary").click()
-    expect(page.locator("#one-bent pre").first).to_contain_text("helicoid calc 'a ** 3'")
+    page.locator("#one-bent .steps summary").click()
+    expect(page.locator("#one-bent .steps pre").first).to_contain_text("helicoid calc 'a ** 3'")
     page.locator("#one-bent .copy").first.click()
     assert page.evaluate("getSelection().toString()").startswith("helicoid mesh")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_figure_leads_to_the_lines_that_make_it(page):
+    intro = ["First <b>idea</b>, in two lines.", "y = <x>\nz = y", "Last."]
+    assert page.locator(".intro").all_inner_texts() == intro
+    expect(page.locator("#one-bent .title")).to_have_text("A <u>cube</u>")
+    expect(page.locator("#one-bent .rebuild code")).to_have_text("scons figs/one/bent.png")
+    page.locator("#one-bent").get_by_text("chapters/one/SConscript:8").click()
+    steps, figure = page.locator("#one-bent .excerpt code").all_inner_texts()
+    assert [line[:15] for line in steps.splitlines()] == ["ramp = env.Flow", "bent = env.Flow"]
+    assert figure.startswith('env.Figure("bent", title="A <u>cube</u>"')
+    assert page.locator("#one-bent .numbers").all_inner_texts() == ["5\n6", "8\n9\n10"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from helicoid.atomic import write_whole
+from helicoid.factory.checking.excerpts import Listing
 from helicoid.factory.checking.report import Entry
 
 GALLERY = Path("figs/index.html")
@@ -29,7 +30,7 @@ def page_template() -> Any:
 def write_gallery(title: str, entries: Sequence[Entry], numbers: Sequence[Entry]) -> None:
     """Write the page."""
     chapters = [list(group) for _, group in groupby(entries, lambda entry: entry["chapter"])]
-    page = page_template()
-    write_whole(
-        GALLERY, page.render(title=title, chapters=chapters, figures=entries, numbers=numbers)
+    page = page_template().render(
+        title=title, chapters=chapters, figures=entries, numbers=numbers, listing=cache(Listing)
     )
+    write_whole(GALLERY, page)

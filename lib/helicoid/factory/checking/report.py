@@ -1,8 +1,11 @@
 """The entries of `figs/report.json`."""
 
 import json
+import shlex
 import struct
+import zlib
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from helicoid.factory.checking.hashes import Hashes, Record
@@ -18,9 +21,10 @@ from helicoid.factory.claims import Measure
 from helicoid.factory.data.fetching import Found
 from helicoid.factory.figures import EXPERIMENTS, Figure
 from helicoid.factory.numbers import Number
+from helicoid.factory.paths import is_inside
 from helicoid.factory.plan import Plan, variant_of
 from helicoid.factory.running.disk import PARTLY_SEEN
-from helicoid.factory.steps import PRINTED, FactoryError, Graph
+from helicoid.factory.steps import PRINTED, FactoryError, Graph, Step
 
 REPORT = "figs/report.json"
 Entry = dict[str, Any]
@@ -45,7 +49,7 @@ def figure_entry(figure: Figure, plan: Plan, hashes: Hashes, memory: Memory) -> 
     stored = hashes.stored("figure", figure.name, variant)
     known = memory.block(figure, variant, stored) if stored else None
     state, changes = verdict(record, known, _panel_names(figure, record))
-    entry = _described(figure, data) | {"verdict": state, "changes": changes}
+    entry = _described(figure, data, steps) | {"verdict": state, "changes": changes}
     entry["other_platform"] = state == "equivalent" and only_platform_differs(record, known)
     entry["commands"] = [step.command for step in steps]
     records = plan.state.records.by_step
@@ -108,22 +112,26 @@ def included_entry(file: Included, record: Record, stored: Record | None, excuse
     }
 
 
-def _described(figure: Figure, data: Sequence[Found]) -> Entry:
+def _described(figure: Figure, data: Sequence[Found], steps: Sequence[Step] = ()) -> Entry:
     return {
         "chapter": figure.chapter.name,
         "name": figure.name,
         "number": figure.number,
         "label": figure.label,
+        "title": figure.title,
         "verdict": "",
         "data": _kind(figure, data),
         "commands": [],
         "claims": [claim.unchecked() for claim in figure.claims],
         "source": figure.source,
+        "declared": _declared(figure, steps),
+        "rebuild": _rebuild(figure, data),
         "files": [],
         "printed": [],
         "seen_in_part": [],
         "caption": figure.caption,
         "chapter_title": figure.chapter.title,
+        "chapter_intro": figure.chapter.paragraphs,
         "text": figure.chapter.text,
         "experiment": EXPERIMENTS.get(figure.experiment, ""),
         "credits": [_credit(found) for found in data],
@@ -133,6 +141,37 @@ def _described(figure: Figure, data: Sequence[Found]) -> Entry:
         "size": _picture_size(figure.picture),
         "frames": [panel.title for panel in figure.sheet.movie],
     }
+
+
+def _declared(figure: Figure, steps: Sequence[Step]) -> list[Entry]:
+    """The lines that declare a figure and its steps, by file. The figure's own file is last."""
+    lines: dict[str, set[int]] = {}
+    for target in [*(step.targets[0] for step in steps), figure.picture]:
+        for file, line in figure.places.get(target, ()):
+            lines.setdefault(file, set()).add(line)
+    own = figure.source.rpartition(":")[0]
+    files = sorted(filter(is_inside, lines), key=lambda file: file == own)
+    return [{"file": file, "lines": sorted(lines[file]), "crc32": _crc(file)} for file in files]
+
+
+@cache
+def _crc(file: str) -> int | None:
+    """With this in the report, any edit of the file has the gallery written again."""
+    try:
+        with open(file, "rb") as opened:
+            return zlib.crc32(opened.read())
+    except OSError:
+        return None
+
+
+def _rebuild(figure: Figure, data: Sequence[Found]) -> str:
+    """The command that makes a figure from the same data."""
+    words = ["scons", figure.picture]
+    if variant_of(data) == "original":
+        words.append("data=original")
+    elif {found.variant for found in data} == {"stand-in"}:
+        words.append("data=stand-in")
+    return shlex.join(words)
 
 
 def _panel_names(figure: Figure, record: Record) -> list[str]:

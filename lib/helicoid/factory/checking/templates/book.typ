@@ -16,7 +16,8 @@
 #page(numbering: none, align(center + horizon)[
   #text(size: 24pt, weight: "bold", report.title)
 
-  #report.figures.len() figures, each rebuilt from its data and compared with a stored hash. \
+  #report.figures.len() figures, each rebuilt from its data and compared with its lock. \
+  "Identical" means identical to that lock, not to a printed page. \
   Each claim is measured on the figure's own arrays.
 ])
 #columns(2, text(size: 9pt, outline(depth: 2)))
@@ -28,10 +29,13 @@
     pagebreak(weak: true)
     heading(level: 1, entry.chapter_title)
     faint(entry.text)
+    for paragraph in entry.chapter_intro {
+      if paragraph.kind == "display" { pad(left: 2em, par(paragraph.text)) } else { par(paragraph.text) }
+    }
   }
   block(breakable: false, above: 2em, width: 100%, {
-    let name = if entry.label == "" { entry.name } else { "Figure " + entry.label + ", " + entry.name }
-    heading(level: 2, name)
+    let title = if entry.title == "" { entry.name } else { entry.title }
+    heading(level: 2, if entry.label == "" { title } else { "Figure " + entry.label + ". " + title })
     layout(room => {
       let file = "/figs/" + entry.chapter + "/" + entry.name + ".pdf"
       let size = measure(image(file))
@@ -41,6 +45,12 @@
     par(entry.caption)
     let kind = if entry.data == "drawing" { "a drawing" } else { entry.data + " data" }
     faint((entry.experiment, kind, entry.verdict).filter(part => part != "").join(" · "))
+    linebreak()
+    faint[Declared at #entry.source. Rebuild it with #raw(entry.rebuild).]
+    if entry.files.len() > 0 {
+      linebreak()
+      faint("Reads " + entry.files.join(", ") + ".")
+    }
     for credit in entry.credits {
       let what = if credit.what == "" { credit.dataset } else { credit.what }
       let licence = if credit.licence == "" { "" } else { " (" + credit.licence + ")" }

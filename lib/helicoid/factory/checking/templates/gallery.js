@@ -1,10 +1,12 @@
 const form = document.querySelector("form");
 const figures = [...document.querySelectorAll("article")].map((article) => {
   const section = article.closest("section");
+  // One loop may declare several figures, so a word in its lines does not tell them apart.
+  const parts = [section.querySelector("h2"), ...article.querySelectorAll(":scope > :not(.declaration)")];
   return {
     article,
     thumbnail: section.querySelector(`.thumbnails a[href="#${CSS.escape(article.id)}"]`),
-    text: `${section.querySelector("h2").textContent} ${article.textContent}`.toLowerCase(),
+    text: parts.map((part) => part.textContent).join(" ").toLowerCase(),
   };
 });
 
