@@ -54,3 +54,8 @@ def test_the_source_is_the_line_that_names_a_figure_and_the_page_follows_an_edit
     project.edit("# old", "# new")
     project.scons()
     assert "# new" in project.read("figs/index.html")
+
+
+def test_a_title_that_is_no_text_is_refused_at_its_line(tmp_path):
+    project = Project(tmp_path, HEAD + 'env.Figure("a", title=3, caption="", panels=[Line("a")])')
+    assert "SConscript, line 3: title= must be one string" in project.scons(fails=True)

@@ -81,7 +81,9 @@ def _pieces(parent: ast.AST) -> Iterator[ast.stmt]:
 
 def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:
     """The names that a statement sets, and those that it takes from outside."""
-    bound, used, local = set(), set(), set()
+    bound: set[str] = set()
+    used: set[str] = set()
+    local: set[str] = set()
     for node in ast.walk(statement):
         if isinstance(node, ast.Name):
             (bound if isinstance(node.ctx, ast.Store) else used).add(node.id)
