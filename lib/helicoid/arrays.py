@@ -1,5 +1,7 @@
 """Array types, and the rounding that keeps results the same on every CPU."""
 
+from __future__ import annotations
+
 import math
 import sys
 from collections.abc import Sequence
@@ -114,6 +116,22 @@ def single(values: ArrayLike) -> Array:
     """Round to float32 or complex64.
 
     This hides the last float64 bits, in which `exp`, `sin` and their kin differ between CPUs.
+
+    Parameters
+    ----------
+    values : array_like
+        Real or complex numbers.
+
+    Returns
+    -------
+    ndarray
+        The rounded values.
+
+    Examples
+    --------
+    >>> from helicoid.arrays import single
+    >>> single([0.5, 1 / 3])
+    array([0.5       , 0.33333334], dtype=float32)
     """
     values = unmasked(values)
     return np.asarray(values, np.complex64 if np.iscomplexobj(values) else np.float32, order="C")
@@ -124,6 +142,22 @@ def settle(values: ArrayLike) -> Array:
 
     The error of an FFT or of LAPACK is relative to the largest sample, so `single` would keep the
     CPU's own noise wherever the true result is near zero. NaN stays NaN.
+
+    Parameters
+    ----------
+    values : array_like
+        Real or complex numbers.
+
+    Returns
+    -------
+    ndarray
+        The rounded values, as float32 or complex64.
+
+    Examples
+    --------
+    >>> from helicoid.arrays import settle
+    >>> settle([1.0, 1e-12])
+    array([1., 0.], dtype=float32)
     """
     values = unmasked(values)
     array = np.array(values, np.complex128 if np.iscomplexobj(values) else np.float64, order="C")

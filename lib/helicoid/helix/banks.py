@@ -12,9 +12,30 @@ from helicoid.operators.base import Operator
 
 
 class FilterBank:
-    """y[i] = Σ coefficients[regions[i], k] x[i - offsets[k]]: one filter for each region.
+    """A filter that changes from place to place, and is constant within each region.
 
-    `regions` has the shape of the grid, and gives each output the number of its filter.
+    ::
+
+        y[i] = Σ coefficients[regions[i], k] x[i - offsets[k]]
+
+    Parameters
+    ----------
+    offsets : array_like of int
+        A row for each tap and a column for each axis, in samples.
+    coefficients : array_like
+        A row for each region, and a column for each tap.
+    regions : array_like of int
+        The number of the filter for each output, in the shape of the grid.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.5.
+
+    Examples
+    --------
+    >>> from helicoid.helix import FilterBank
+    >>> FilterBank([0, 1], [[1, -1], [1, 1]], [0, 0, 1, 1]).lags
+    array([0, 1])
     """
 
     @checked
@@ -44,7 +65,28 @@ class FilterBank:
 
 @checked
 def block_regions(shape: ShapeLike, block: ShapeLike) -> tuple[Array, Shape]:
-    """Number the blocks that tile a grid, in C order. Also gives their count on each axis."""
+    """Number the blocks that tile a grid, in C order.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the grid. Its last axis is the fastest along the helix.
+    block : int or tuple of int
+        The shape of a block.
+
+    Returns
+    -------
+    regions : ndarray
+        The number of the block at each sample.
+    counts : tuple of int
+        The number of blocks along each axis.
+
+    Examples
+    --------
+    >>> from helicoid.helix import block_regions
+    >>> block_regions(5, 2)
+    (array([0, 0, 1, 1, 2]), (3,))
+    """
     shape, block = as_shape(shape), as_shape(block)
     if len(block) != len(shape):
         raise ValueError(f"blocks of data of shape {shape} need one size for each axis")
@@ -54,7 +96,25 @@ def block_regions(shape: ShapeLike, block: ShapeLike) -> tuple[Array, Shape]:
 
 
 class BankConvolution(Operator):
-    """Convolution on the helix, with each output made by the filter of its own region."""
+    """Convolution on the helix, with each output made by the filter of its own region.
+
+    Parameters
+    ----------
+    filter : FilterBank
+        The filters and their regions.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import BankConvolution, FilterBank
+    >>> bank = FilterBank([0, 1], [[1, -1], [1, 1]], [0, 0, 1, 1])
+    >>> BankConvolution(bank) @ np.ones(4)
+    array([1., 0., 2., 2.])
+    """
 
     @checked
     def __init__(self, filter: FilterBank) -> None:
@@ -81,6 +141,23 @@ class BankDivision(BankConvolution):
     """The inverse of `BankConvolution`, for causal filters that start with 1.
 
     Filters that are each minimum phase can still be unstable together, if they change quickly.
+
+    Parameters
+    ----------
+    filter : FilterBank
+        The filters and their regions.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import BankDivision, FilterBank
+    >>> bank = FilterBank([0, 1], [[1, -1], [1, 1]], [0, 0, 1, 1])
+    >>> BankDivision(bank) @ np.array([1.0, 0.0, 2.0, 2.0])
+    array([1., 1., 1., 1.])
     """
 
     @checked
@@ -102,7 +179,24 @@ class BankDivision(BankConvolution):
 class BankFilterConvolution(Operator):
     """`BankConvolution` as a function of the coefficients, for a fixed signal.
 
-    `like` gives the offsets and the regions, and its coefficients the model's shape.
+    Parameters
+    ----------
+    signal : array_like
+        The array that is filtered, in the shape of the regions.
+    like : FilterBank
+        Gives the offsets and the regions. The model has the shape of its coefficients.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import BankFilterConvolution, FilterBank
+    >>> bank = FilterBank([0, 1], [[1, -1], [1, 1]], [0, 0, 1, 1])
+    >>> BankFilterConvolution(np.ones(4), bank) @ bank.coefficients
+    array([1., 0., 2., 2.])
     """
 
     @checked

@@ -16,7 +16,30 @@ Boundary = Literal["helix", "internal", "zero", "transient"]
 
 
 class HelixConvolution(Operator):
-    """d[i] = Σ a[k] m[i - lag[k]] along the helix: each row runs on into the next."""
+    """Convolution on a helix, where each row of the grid runs on into the next.
+
+    ::
+
+        d[i] = Σ a[k] m[i - lag[k]]
+
+    Parameters
+    ----------
+    filter : HelixFilter
+        The filter a.
+    shape : int or tuple of int
+        The shape of the grid. Its last axis is the fastest along the helix.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixConvolution, HelixFilter
+    >>> HelixConvolution(HelixFilter.from_array([1, -1]), 4) @ np.array([1.0, 3.0, 6.0, 10.0])
+    array([1., 2., 3., 4.])
+    """
 
     @checked
     def __init__(self, filter: HelixFilter, shape: ShapeLike) -> None:
@@ -38,9 +61,32 @@ class HelixConvolution(Operator):
 def convolution(filter: HelixFilter, shape: ShapeLike, boundary: Boundary = "helix") -> Operator:
     """Convolution with a choice of what happens at the edges.
 
-    "helix" wraps each row into the next, and is the one that division undoes. "internal" gives zero
-    where the filter overhangs. "zero" takes the samples beyond the edges as zeros, and "transient"
-    does too, with an output that grows to hold the filter's overhang.
+    Parameters
+    ----------
+    filter : HelixFilter
+        The filter.
+    shape : int or tuple of int
+        The shape of the grid. Its last axis is the fastest along the helix.
+    boundary : str, optional
+        "helix" wraps each row into the next, and is the one that division undoes. "internal" gives
+        zero where the filter overhangs. "zero" takes the samples beyond the edges as zeros.
+        "transient" does too, and its output grows to hold the overhang.
+
+    Returns
+    -------
+    Operator
+        From the grid to the filtered grid.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 1.1.2 and 1.1.3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter, convolution
+    >>> convolution(HelixFilter.from_array([1, -1]), 3, "transient") @ np.ones(3)
+    array([ 1.,  0.,  0., -1.])
     """
     shape = as_shape(shape)
     if boundary == "helix":
@@ -57,9 +103,32 @@ def convolution(filter: HelixFilter, shape: ShapeLike, boundary: Boundary = "hel
 
 
 class FilterConvolution(Operator):
-    """Helix convolution as a function of the coefficients, for a fixed signal and fixed offsets.
+    """Helix convolution as a function of the filter, for a fixed signal.
 
-    The adjoint correlates its input with the signal. Coefficients are in the order of `offsets`.
+    ::
+
+        d[i] = Σ a[k] signal[i - lag[k]]
+
+    The model is the coefficients a, in the order of `offsets`. The adjoint correlates its input
+    with the signal.
+
+    Parameters
+    ----------
+    signal : array_like
+        The array that is filtered.
+    offsets : array_like of int
+        A row for each tap and a column for each axis, in samples.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.4.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import FilterConvolution
+    >>> FilterConvolution([1.0, 3.0, 6.0], [0, 1]) @ np.array([1.0, -1.0])
+    array([1., 2., 3.])
     """
 
     @checked

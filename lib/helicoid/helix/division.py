@@ -18,10 +18,31 @@ MOST_GROWTH = 100.0
 
 
 class HelixDivision(Operator):
-    """The inverse of `HelixConvolution`: a[0] d[i] = m[i] - Σ a[k] d[i - lag[k]].
+    """Recursive deconvolution on a helix: the inverse of `HelixConvolution`.
 
-    The filter must be causal and minimum phase. One whose response explodes on this grid is
-    refused, unless `check` is off.
+    ::
+
+        a[0] d[i] = m[i] - Σ a[k] d[i - lag[k]],  over k > 0
+
+    Parameters
+    ----------
+    filter : HelixFilter
+        The filter a. It must be causal and minimum phase.
+    shape : int or tuple of int
+        The shape of the grid. Its last axis is the fastest along the helix.
+    check : bool, optional
+        Refuse a filter whose response grows without bound on this grid.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.1.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixDivision, HelixFilter
+    >>> HelixDivision(HelixFilter.from_array([1, -0.5]), 4) @ np.array([8.0, 0.0, 0.0, 0.0])
+    array([8., 4., 2., 1.])
     """
 
     @checked

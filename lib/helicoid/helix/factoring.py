@@ -23,12 +23,44 @@ def wilson_burg(
     damping: float = 0.0,
     start: HelixFilter | None = None,
 ) -> HelixFilter:
-    """Factor by Newton's method, keeping the taps at `offsets` throughout.
+    """Find the minimum-phase filter with a given autocorrelation, by Newton's method.
 
-    With c = S / (A Ā), each step multiplies the monic A by the causal part of c / c₀; the gain is
-    √c₀ (Fomel, "Three-dimensional seismic data regularization"). It stops early once A is still.
-    `offsets` defaults to the causal half of the autocorrelation's box. `damping` adds that share to
-    zero lag, which a spectrum that touches zero needs. `start` is a minimum-phase first guess.
+    With S the autocorrelation and A the present filter, scaled to start with 1, each step is::
+
+        c = S / (A Ā),   A ← A [c / c₀]₊
+
+    The brackets keep the causal part. The gain of the result is √c₀.
+
+    Parameters
+    ----------
+    autocorrelation : HelixFilter
+        Real, symmetric about zero lag, and with a spectrum that is never negative.
+    offsets : array_like of int, optional
+        The taps to keep throughout. By default they are the causal half of the autocorrelation's
+        box.
+    iterations : int, optional
+        The most steps to take. It stops early once A no longer changes.
+    damping : float, optional
+        The share to add to zero lag of the autocorrelation. A spectrum that touches zero needs
+        some.
+    start : HelixFilter, optional
+        A first guess, which must be minimum phase.
+
+    Returns
+    -------
+    HelixFilter
+        The factor.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Wilson-Burg spectral factorization".
+
+    Examples
+    --------
+    >>> from helicoid.helix import HelixFilter, wilson_burg
+    >>> wilson_burg(HelixFilter([-1, 0, 1], [2, 5, 2])).coefficients.round(4)
+    array([2., 1.])
     """
     factor, shape, spectrum = _prepare(autocorrelation, offsets, damping)
     lags, middle = factor.lags(shape), spectrum.size // 2
@@ -58,9 +90,37 @@ def wilson_burg(
 def kolmogoroff(
     autocorrelation: HelixFilter, offsets: Whole | None = None, *, damping: float = 0.0
 ) -> HelixFilter:
-    """Factor in the Fourier domain, then keep the taps at `offsets`, in single precision.
+    """Find the minimum-phase filter with a given autocorrelation, in the Fourier domain.
 
-    The arguments are those of `wilson_burg`. Cutting a factor short can make it unstable.
+    With S the spectrum, and brackets that keep the positive lags and half of zero lag::
+
+        A = exp [ln S]₊
+
+    Parameters
+    ----------
+    autocorrelation : HelixFilter
+        Real, symmetric about zero lag, and with a spectrum that is never negative.
+    offsets : array_like of int, optional
+        The taps to keep. By default they are the causal half of the autocorrelation's box. Cutting
+        a factor short can make it unstable.
+    damping : float, optional
+        The share to add to zero lag of the autocorrelation. A spectrum that touches zero needs
+        some.
+
+    Returns
+    -------
+    HelixFilter
+        The factor, rounded to single precision.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.3.4.
+
+    Examples
+    --------
+    >>> from helicoid.helix import HelixFilter, kolmogoroff
+    >>> kolmogoroff(HelixFilter([-1, 0, 1], [2, 5, 2])).coefficients.round(4)
+    array([2., 1.])
     """
     factor, shape, line = _prepare(autocorrelation, offsets, damping)
     # Frequencies half a step off the usual ones miss a zero of the spectrum at 0 or Nyquist.
@@ -75,10 +135,29 @@ def kolmogoroff(
 
 @checked
 def minimum_phase(power: Finite) -> Array:
-    """The causal signal with a causal inverse, in single precision, that has this power spectrum.
+    """Find the causal signal with a causal inverse that has a given power spectrum.
 
-    `power` holds every frequency of a real 1-D signal, in the order of `numpy.fft.fft`. The signal
-    may be the helix of a grid.
+    Parameters
+    ----------
+    power : array_like
+        The power at every frequency of a real 1-D signal, in the order of `numpy.fft.fft`. The
+        signal may be the helix of a grid.
+
+    Returns
+    -------
+    ndarray
+        The signal, in single precision.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.3.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import minimum_phase
+    >>> minimum_phase(abs(np.fft.fft([1, 2], 64)) ** 2)[:2].round(3)
+    array([2., 1.], dtype=float32)
     """
     spectrum = np.asarray(power, np.float64)
     if spectrum.ndim != 1 or not (spectrum.min() >= 0 and 0 < spectrum.max() < np.inf):

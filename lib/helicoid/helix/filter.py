@@ -12,11 +12,35 @@ from helicoid.arrays import Array, Mask, Shape, ShapeLike, as_shape
 
 
 class HelixFilter:
-    """Taps in any number of dimensions: y[i] = Σ coefficients[k] x[i - offsets[k]].
+    """A filter in any number of dimensions, as a list of taps.
 
-    `offsets` has a row for each tap and a column for each axis; rows are kept in helix order.
-    A filter belongs to no grid, so one filter serves arrays of any size.
-    With no coefficients, each tap is 1.
+    ::
+
+        y[i] = Σ coefficients[k] x[i - offsets[k]]
+
+    A filter belongs to no grid, so it serves arrays of any size. To make one from its coefficients
+    alone, such as (1, -1), use `from_array`.
+
+    Parameters
+    ----------
+    offsets : array_like of int
+        Where the taps lie: a row for each tap and a column for each axis, or a flat list in 1-D.
+        Rows are sorted into helix order.
+    coefficients : array_like, optional
+        The value of each tap. By default each is 1, but a flat list of offsets that looks like
+        coefficients is then refused.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.1.4.
+
+    Examples
+    --------
+    >>> from helicoid.helix import HelixFilter
+    >>> HelixFilter.from_array([1, -1])
+    HelixFilter([[0], [1]], [1.0, -1.0])
+    >>> HelixFilter([[0, 0], [1, 0]], [1, -1]).lags((5, 10))
+    array([ 0, 10])
     """
 
     @checked
@@ -42,7 +66,20 @@ class HelixFilter:
     @classmethod
     @checked
     def from_array(cls, box: Finite, centre: Sequence[int] | None = None) -> HelixFilter:
-        """Take the non-zero samples of an array. Zero lag is at `centre`, or else the first one."""
+        """Make a filter from the non-zero samples of an array.
+
+        Parameters
+        ----------
+        box : array_like
+            The coefficients, laid out as on the grid.
+        centre : sequence of int, optional
+            The index of zero lag. By default it is that of the first non-zero sample.
+
+        Returns
+        -------
+        HelixFilter
+            The filter.
+        """
         values = np.asarray(box)
         places = np.argwhere(values)
         if not len(places):
@@ -55,6 +92,20 @@ class HelixFilter:
         """Unwind lags from the helix of one grid; `lags` then winds them on another.
 
         Each lag becomes the offset that stays within half a turn.
+
+        Parameters
+        ----------
+        lags : array_like of int
+            The delay of each tap along the helix, in samples.
+        coefficients : array_like
+            The value of each tap.
+        shape : int or tuple of int
+            The shape of the grid. Its last axis is the fastest along the helix.
+
+        Returns
+        -------
+        HelixFilter
+            The filter, with as many axes as the grid.
         """
         remaining, columns = np.asarray(lags, np.int64), []
         for size in as_shape(shape)[:0:-1]:
@@ -80,7 +131,18 @@ class HelixFilter:
         return -self.offsets.min(axis=0, initial=0), self.offsets.max(axis=0, initial=0)
 
     def offsets_in(self, shape: Shape) -> Array:
-        """The offsets on a grid. A filter with fewer axes acts on the last ones."""
+        """The offsets on a grid. A filter with fewer axes acts on the last ones.
+
+        Parameters
+        ----------
+        shape : tuple of int
+            The shape of the grid. Its last axis is the fastest along the helix.
+
+        Returns
+        -------
+        ndarray
+            A row for each tap, and a column for each axis of the grid.
+        """
         if self.ndim > len(shape):
             raise ValueError(
                 f"a {self.ndim}-D filter, by its offsets, does not fit data of shape {shape}"
@@ -89,20 +151,53 @@ class HelixFilter:
 
     @checked
     def overhang(self, shape: Shape) -> list[tuple[int, int]]:
-        """`reach` as a pair for each axis of a grid: what transient convolution adds to it."""
+        """`reach` as a pair for each axis of a grid: what transient convolution adds to it.
+
+        Parameters
+        ----------
+        shape : tuple of int
+            The shape of the grid. Its last axis is the fastest along the helix.
+
+        Returns
+        -------
+        list of (int, int)
+            The samples before and after, on each axis.
+        """
         before, after = HelixFilter(self.offsets_in(shape)).reach
         return list(zip(before.tolist(), after.tolist(), strict=True))
 
     @checked
     def lags(self, shape: ShapeLike) -> Array:
-        """Each tap's delay along the helix of a grid, whose last axis is the fastest."""
+        """Each tap's delay along the helix of a grid, whose last axis is the fastest.
+
+        Parameters
+        ----------
+        shape : int or tuple of int
+            The shape of the grid. Its last axis is the fastest along the helix.
+
+        Returns
+        -------
+        ndarray
+            One lag for each tap, in samples.
+        """
         shape = as_shape(shape)
         strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
         return np.asarray(self.offsets_in(shape) @ strides)
 
     @checked
     def valid_outputs(self, known: Mask) -> Mask:
-        """Mark the outputs whose inputs are all known and inside the grid, with no wrap-around."""
+        """Mark the outputs whose inputs are all known and inside the grid, with no wrap-around.
+
+        Parameters
+        ----------
+        known : ndarray of bool
+            True at each input that is known.
+
+        Returns
+        -------
+        ndarray of bool
+            Of the same shape.
+        """
         offsets = self.offsets_in(known.shape)
         margin = np.abs(offsets).max(axis=0)
         padded, valid = np.pad(known, np.stack([margin, margin], axis=1)), np.ones_like(known)
@@ -122,7 +217,18 @@ class HelixFilter:
 
     @checked
     def trimmed(self, threshold: float) -> HelixFilter:
-        """Drop the taps smaller than `threshold` times the first."""
+        """Drop the taps smaller than `threshold` times the first.
+
+        Parameters
+        ----------
+        threshold : float
+            The least size to keep, as a share of the first tap.
+
+        Returns
+        -------
+        HelixFilter
+            A new filter.
+        """
         kept = np.abs(self.coefficients) >= threshold * abs(self.coefficients[0])
         return HelixFilter(self.offsets[kept], self.coefficients[kept])
 
@@ -144,10 +250,32 @@ def unit_taps(offsets: Whole) -> HelixFilter:
 
 @checked
 def causal_offsets(shape: ShapeLike, centre: Sequence[int] | None = None, gap: int = 0) -> Array:
-    """Zero lag, and the offsets that follow it on the helix within a box.
+    """The offsets of a causal filter: zero lag, and all that follow it on the helix within a box.
 
-    Zero lag is at `centre`: by default in the middle of the box's first face. `gap` leaves out the
-    taps at the first `gap` lags of the last axis, on every row, and those before them.
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the box.
+    centre : sequence of int, optional
+        The index of zero lag. By default it is in the middle of the first face of the box.
+    gap : int, optional
+        Leave out the taps at the first `gap` lags of the last axis, on every row, and those before
+        them.
+
+    Returns
+    -------
+    ndarray
+        A row for each tap, with zero lag first.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.1.5.
+
+    Examples
+    --------
+    >>> from helicoid.helix import causal_offsets
+    >>> causal_offsets((2, 3)).tolist()
+    [[0, 0], [0, 1], [1, -1], [1, 0], [1, 1]]
     """
     shape = as_shape(shape)
     if centre is None:

@@ -24,10 +24,36 @@ PLANE_TAIL, STEERING_TAIL = 10, 5
 def plane_wave_filter(
     slopes: Sequence[float], *, points: int = 3, damping: float = 1e-3
 ) -> HelixFilter:
-    """One filter C with C* C = Σ Cₓ* Cₓ, summed over the destructors along all axes of traces.
+    """A minimum-phase filter that destroys a plane wave, so that dividing by it builds one.
 
-    There is a slope, in samples per trace, for each axis but time. `damping` is the share added at
-    zero lag; the less it is, the farther the wave reaches.
+    With Cₓ the destructor along each axis of traces, the filter C obeys::
+
+        C* C = Σ Cₓ* Cₓ
+
+    Parameters
+    ----------
+    slopes : sequence of float
+        One for each axis but time, in samples per trace.
+    points : int, optional
+        The length of the destructors. They follow slopes up to ``points - 1``.
+    damping : float, optional
+        The share added at zero lag. The smaller it is, the farther the wave reaches.
+
+    Returns
+    -------
+    HelixFilter
+        C, with time as its last axis.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Factorizing plane waves".
+
+    Examples
+    --------
+    >>> from helicoid.helix import plane_wave_filter
+    >>> plane_wave_filter([0.5]).ndim
+    2
     """
     if len(slopes) not in (1, 2):
         raise ValueError(f"a plane wave has one slope in 2-D and two in 3-D, not {len(slopes)}")
@@ -49,9 +75,36 @@ def steering_filter(
 ) -> HelixFilter:
     """A 2-D filter on B-spline coefficients that measures the spline's change along a direction.
 
-    The energy of its output is ∫ (∂ᵤ m)² + across (∂ᵥ m)² + damping m², with u the unit vector
-    along `direction` and v normal to it. A wave of slope s has the direction (1, s). With `across`
-    of 1 this is the factor of the Laplacian.
+    With u the unit vector along `direction`, and v normal to it, the energy of its output is::
+
+        ∫ (∂ᵤ m)² + across (∂ᵥ m)² + damping m²
+
+    Parameters
+    ----------
+    direction : sequence of float
+        Two numbers. A wave of slope s has the direction (1, s).
+    degree : int, optional
+        The degree of the B-spline.
+    across : float, optional
+        The weight of change across the direction. With 1, this is the factor of the Laplacian.
+    damping : float, optional
+        The weight of the spline's own size, above zero.
+
+    Returns
+    -------
+    HelixFilter
+        A minimum-phase filter.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Plane-wave destruction and B-splines".
+
+    Examples
+    --------
+    >>> from helicoid.helix import steering_filter
+    >>> steering_filter([1.0, 0.5], degree=1).ndim
+    2
     """
     if len(direction) != 2 or not any(direction):
         raise ValueError("a steering filter is 2-D, and needs a direction that is not zero")

@@ -29,10 +29,37 @@ REACH = 20  # of the long factor, from which the taps that matter are chosen
 
 @checked
 def tension_stencil(tension: float, *, ndim: int = 2, degree: int | None = None) -> HelixFilter:
-    """(1 - λ) ∇⁴ - λ ∇² by finite differences, in one or two dimensions.
+    """The finite-difference stencil of a spline in tension.
 
-    With a `degree` of 2 or more, it is instead the exact energy of the B-spline whose coefficients
-    it acts on, in any number of dimensions.
+    ::
+
+        (1 - λ) ∇⁴ - λ ∇²
+
+    Parameters
+    ----------
+    tension : float
+        λ, from 0 (a thin plate) to 1 (a membrane).
+    ndim : int, optional
+        The number of axes: 1 or 2, or any number with a `degree`.
+    degree : int, optional
+        With 2 or more, give instead the exact energy of the B-spline of this degree, as a stencil
+        on its coefficients.
+
+    Returns
+    -------
+    HelixFilter
+        An autocorrelation.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Mathematical theory of splines in tension".
+
+    Examples
+    --------
+    >>> from helicoid.helix import tension_stencil
+    >>> tension_stencil(0.5, ndim=1).coefficients.round(3)
+    array([ 0.542, -2.667,  4.25 , -2.667,  0.542])
     """
     if not 0 <= tension <= 1:
         raise ValueError(f"the tension lies between 0 and 1, not {tension}")
@@ -57,8 +84,36 @@ def tension_filter(
 ) -> HelixFilter:
     """The minimum-phase filter whose autocorrelation is `tension_stencil`, to precondition with.
 
-    The exact factor is endless on a helix. This one has the taps that reach `threshold` times the
-    first, factored again on their own. The stencils sum to zero, so they need some `damping`.
+    Parameters
+    ----------
+    tension : float
+        λ, from 0 (a thin plate) to 1 (a membrane).
+    ndim : int, optional
+        The number of axes.
+    degree : int, optional
+        As for `tension_stencil`.
+    threshold : float, optional
+        The exact factor is endless on a helix. The taps that reach this share of the first are
+        kept, and factored again on their own.
+    damping : float, optional
+        The share to add to zero lag of the autocorrelation. A spectrum that touches zero needs
+        some.
+
+    Returns
+    -------
+    HelixFilter
+        The factor.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Wilson-Burg spectral factorization".
+
+    Examples
+    --------
+    >>> from helicoid.helix import tension_filter
+    >>> tension_filter(0.5, ndim=1).offsets.ravel()
+    array([0, 1, 2])
     """
     stencil = tension_stencil(tension, ndim=ndim, degree=degree)
     offsets = causal_offsets((stencil.reach[1][0] + 1, *[2 * REACH + 1] * (ndim - 1)))

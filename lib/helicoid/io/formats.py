@@ -1,5 +1,7 @@
 """Reading and writing the files of other software. Slow imports wait until they are needed."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -47,12 +49,40 @@ def read(
     columns: Sequence[int] | None = None,
     line_bytes: tuple[int, int] | None = None,
 ) -> Field:
-    """Read a file in any known format, told by its suffix unless given.
+    """Read a file in any known format.
 
-    Raw files need a `shape`, and are little-endian float32 unless `dtype` says otherwise; `dtype`
-    also overrules a SEP header. `key` picks an object from an R, netCDF or `.npz` file, and
-    `columns` picks from a table, counting from 0. `line_bytes` says where SEG-Y or SU trace headers
-    keep their inline and crossline numbers, if not at 189 and 193.
+    Parameters
+    ----------
+    path : str or path
+        The name of the file.
+    format : str, optional
+        One of "segy", "su", "sep", "nc", "raster", "h5", "npy", "npz", "r", "picture", "text" and
+        "raw". By default the suffix tells it.
+    shape : sequence of int, optional
+        The shape of a raw file.
+    dtype : str, optional
+        The type of the samples in a raw file, little-endian float32 by default. It also overrules a
+        SEP header.
+    key : str, optional
+        The object to take from an R, netCDF or ``.npz`` file.
+    columns : sequence of int, optional
+        The columns to take from a table, counting from 0.
+    line_bytes : (int, int), optional
+        Where SEG-Y or SU trace headers keep the inline and crossline numbers, if not at 189 and
+        193.
+
+    Returns
+    -------
+    Field
+        The values and their axes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.io import read
+    >>> np.savetxt("points.txt", [[0, 0, 5], [1, 0, 7]])
+    >>> read("points.txt", columns=[0, 2]).values.tolist()
+    [[0.0, 5.0], [1.0, 7.0]]
     """
     path, samples = Path(path), sample_type(dtype) if dtype else None
     path.stat()  # so that a missing file is reported as that, whatever its name
@@ -94,7 +124,23 @@ def read(
 
 
 def write(path: PathLike, field: Field) -> None:
-    """Write SEG-Y, SU, RSF, SEP, netCDF, GeoTIFF, HDF5 or `.npy`, as the suffix says."""
+    """Write SEG-Y, SU, RSF, SEP, netCDF, GeoTIFF, HDF5 or `.npy`, as the suffix says.
+
+    Parameters
+    ----------
+    path : str or path
+        The name of the file.
+    field : Field
+        The array and its axes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.io import Axis, Field, read, write
+    >>> write("trace.rsf", Field(np.zeros(3, np.float32), [Axis(0.0, 0.004)]))
+    >>> read("trace.rsf").axes[0].step
+    0.004
+    """
     volume = Volume.of(field)
     write_volume(path, volume, volume.blocks())
 

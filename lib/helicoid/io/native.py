@@ -14,7 +14,26 @@ from helicoid.io.volumes import Volume
 
 
 def load(path: str | os.PathLike[str]) -> Field:
-    """Read an HDF5 array or a `.npy` file. Nothing is ever unpickled."""
+    """Read an HDF5 array or a `.npy` file. Nothing is ever unpickled.
+
+    Parameters
+    ----------
+    path : str or path
+        The name of the file.
+
+    Returns
+    -------
+    Field
+        The values and their axes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.io import load
+    >>> np.save("ones.npy", np.ones(3))
+    >>> load("ones.npy").values
+    array([1., 1., 1.])
+    """
     with open(path, "rb") as file:
         start = file.read(6)
         if not file.seekable():
@@ -27,7 +46,22 @@ def load(path: str | os.PathLike[str]) -> Field:
 
 
 def save(path: str | os.PathLike[str], field: Field) -> None:
-    """Write `.npy`, which keeps no axes, if the name ends so, and otherwise an HDF5 array."""
+    """Write `.npy`, which keeps no axes, if the name ends so, and otherwise an HDF5 array.
+
+    Parameters
+    ----------
+    path : str or path
+        The name of the file.
+    field : Field
+        The array and its axes.
+
+    Examples
+    --------
+    >>> from helicoid.io import Field, load, save
+    >>> save("depth.h5", Field([1.0, 2.0], unit="m"))
+    >>> load("depth.h5").unit
+    'm'
+    """
     with replacing(path) as partial:
         if partial.suffix == ".npy":
             np.save(partial, field.values, allow_pickle=False)

@@ -34,12 +34,43 @@ class _WorkSpace(threading.local):
 class Operator(ABC):
     """A linear map from arrays of `model_shape` to arrays of `data_shape`.
 
-    `A @ x` applies it, `A.H` is its adjoint, and `A @ B`, `A + B` and `2 * A` are operators.
-    The result has the precision of `x`. A flat `x` gives a flat result, as SciPy expects.
-    An operator copies the arrays that it is made from, and threads may share it.
+    ``A @ x`` applies it. ``A.H`` is its adjoint and ``A.T`` its transpose. ``A @ B``, ``A + B`` and
+    ``2 * A`` are operators too. The result has the precision of ``x``, and a flat ``x`` gives a
+    flat result, as SciPy expects. An operator copies the arrays that it is made from, and threads
+    may share it.
 
-    A subclass writes `forward` and `adjoint`. Each gets C-ordered arrays of the right shapes and
-    of one type, must overwrite all of `out`, and must leave its input alone.
+    To make your own, write a subclass with `forward` and `adjoint`, and check it with `dot_test`.
+    Each method gets C-ordered arrays of the right shapes and of one type. It writes its result into
+    `out`, or returns it, and leaves its input unchanged.
+
+    Parameters
+    ----------
+    model_shape : int or tuple of int
+        The shape of the input.
+    data_shape : int or tuple of int
+        The shape of the output.
+    is_complex : bool, optional
+        Whether the matrix has complex entries.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.0.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Operator, dot_test
+    >>> class Delay(Operator):
+    ...     def forward(self, model, out):
+    ...         out[0] = 0
+    ...         out[1:] = model[:-1]
+    ...     def adjoint(self, data, out):
+    ...         out[:-1] = data[1:]
+    ...         out[-1] = 0
+    >>> Delay(3, 3) @ np.array([1.0, 2.0, 3.0])
+    array([0., 1., 2.])
+    >>> dot_test(Delay(3, 3)) < 1e-12
+    True
     """
 
     __array_ufunc__ = None  # makes NumPy's scalars defer to __rmul__
@@ -77,21 +108,67 @@ class Operator(ABC):
 
     @abstractmethod
     def forward(self, model: Array, out: Array) -> None:
-        """Write A model into `out`."""
+        """Apply the operator, and write the result into `out`.
+
+        Parameters
+        ----------
+        model : ndarray
+            The input, of `model_shape`.
+        out : ndarray
+            The output, of `data_shape`. What it held is overwritten.
+        """
 
     @abstractmethod
     def adjoint(self, data: Array, out: Array) -> None:
-        """Write A* data into `out`."""
+        """Apply the adjoint, and write the result into `out`.
+
+        Parameters
+        ----------
+        data : ndarray
+            The input, of `data_shape`.
+        out : ndarray
+            The output, of `model_shape`. What it held is overwritten.
+        """
 
     def scratch(self, shape: Shape, like: Array, slot: int = 0) -> Array:
-        """Work space of the type of `like`, allocated on first use and kept for this thread."""
+        """Work space of the type of `like`, allocated on first use and kept for this thread.
+
+        Parameters
+        ----------
+        shape : tuple of int
+            The shape of the work space.
+        like : ndarray
+            An array of the wanted type.
+        slot : int, optional
+            Tells apart several work spaces of one shape and type.
+
+        Returns
+        -------
+        ndarray
+            The work space, holding whatever was last written to it.
+        """
         key, work = (shape, like.dtype, slot), self._work.arrays
         if key not in work:
             work[key] = np.zeros(shape, like.dtype)
         return work[key]
 
     def cast(self, values: Array, dtype: np.dtype, slot: int = 0) -> Array:
-        """One of this operator's fixed arrays in another type, converted on first use and kept."""
+        """One of this operator's fixed arrays in another type, converted on first use and kept.
+
+        Parameters
+        ----------
+        values : ndarray
+            An array that never changes.
+        dtype : dtype
+            The wanted type.
+        slot : int, optional
+            Tells the arrays apart. Give each its own number.
+
+        Returns
+        -------
+        ndarray
+            The converted array.
+        """
         key = (dtype, slot)
         if key not in self._casts:
             self._casts[key] = np.ascontiguousarray(values, dtype)
@@ -118,11 +195,33 @@ class Operator(ABC):
         return np.dtype(np.complex128 if self.is_complex else np.float64)
 
     def matvec(self, model: ArrayLike) -> Array:
-        """Apply to a flat vector, for SciPy."""
+        """Apply to a flat vector, for SciPy.
+
+        Parameters
+        ----------
+        model : array_like
+            A vector with one sample for each column of the matrix.
+
+        Returns
+        -------
+        ndarray
+            A vector with one sample for each row.
+        """
         return (self @ as_floating(model).reshape(-1)).reshape(-1)
 
     def rmatvec(self, data: ArrayLike) -> Array:
-        """Apply the adjoint to a flat vector, for SciPy."""
+        """Apply the adjoint to a flat vector, for SciPy.
+
+        Parameters
+        ----------
+        data : array_like
+            A vector with one sample for each row of the matrix.
+
+        Returns
+        -------
+        ndarray
+            A vector with one sample for each column.
+        """
         return self.H.matvec(data)
 
     def dense(self) -> Array:
@@ -302,7 +401,26 @@ class Sum(Operator):
 
 
 class Identity(Operator):
-    """d = m, in another shape of the same size if one is given."""
+    """Copy the model, into another shape if one is given.
+
+    ::
+
+        d = m
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    data_shape : int or tuple of int, optional
+        The shape of the output, with as many samples. By default it is `shape`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Identity
+    >>> Identity((2, 2), 4) @ np.array([[1.0, 2.0], [3.0, 4.0]])
+    array([1., 2., 3., 4.])
+    """
 
     @checked
     def __init__(self, shape: ShapeLike, data_shape: ShapeLike | None = None) -> None:
@@ -317,7 +435,30 @@ class Identity(Operator):
 
 
 class Matrix(Operator):
-    """d = M m, for a dense matrix. It avoids BLAS, whose bits vary with the CPU."""
+    """Multiply by a dense matrix.
+
+    ::
+
+        d = M m
+
+    It avoids BLAS, whose last bits vary with the CPU.
+
+    Parameters
+    ----------
+    matrix : array_like
+        M, with a row for each sample of the data.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.2.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Matrix
+    >>> Matrix([[1.0, 2.0], [3.0, 4.0]]) @ np.array([1.0, 1.0])
+    array([3., 7.])
+    """
 
     @checked
     def __init__(self, matrix: Samples) -> None:

@@ -1,5 +1,7 @@
 """Operators made of blocks."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
@@ -13,11 +15,27 @@ from helicoid.operators.vectors import combine
 
 
 class Block(Operator):
-    """A matrix of operators, given by rows; None is a block of zeros.
+    """A matrix whose entries are operators.
 
     `Block([[F], [A]])` stacks two fitting goals, and `Block([[F, G]])` has two sets of unknowns.
-    Several parts lie end to end in one flat array, and a single part keeps its shape.
-    `split_model` and `split_data` view the parts; `join` puts parts together.
+    Several parts lie end to end in one flat array, and a single part keeps its shape. `split_model`
+    and `split_data` view the parts; `join` puts parts together.
+
+    Parameters
+    ----------
+    rows : list of list of Operator
+        The blocks, row by row. None is a block of zeros.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.15.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Block, Identity
+    >>> Block([[Identity(2)], [3 * Identity(2)]]) @ np.array([1.0, 2.0])
+    array([1., 2., 3., 6.])
     """
 
     @checked
@@ -33,16 +51,49 @@ class Block(Operator):
         super().__init__(_whole(self._model_parts), _whole(self._data_parts), is_complex=is_complex)
 
     def split_model(self, model: Array) -> list[Array]:
-        """Views of the part that belongs to each column."""
+        """Views of the part that belongs to each column.
+
+        Parameters
+        ----------
+        model : ndarray
+            An array of `model_shape`.
+
+        Returns
+        -------
+        list of ndarray
+            One view for each column, in its own shape.
+        """
         return _split(model, self._model_parts)
 
     def split_data(self, data: Array) -> list[Array]:
-        """Views of the part that belongs to each row."""
+        """Views of the part that belongs to each row.
+
+        Parameters
+        ----------
+        data : ndarray
+            An array of `data_shape`.
+
+        Returns
+        -------
+        list of ndarray
+            One view for each row, in its own shape.
+        """
         return _split(data, self._data_parts)
 
     @staticmethod
     def join(parts: Sequence[ArrayLike]) -> Array:
-        """Lay parts end to end."""
+        """Lay parts end to end.
+
+        Parameters
+        ----------
+        parts : sequence of array_like
+            Arrays of any shapes.
+
+        Returns
+        -------
+        ndarray
+            One flat array.
+        """
         return np.concatenate([np.ravel(part) for part in parts])
 
     def forward(self, model: Array, out: Array) -> None:

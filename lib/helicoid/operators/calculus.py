@@ -14,7 +14,30 @@ from helicoid.operators.blocks import Block
 
 
 class Difference(Operator):
-    """d[i] = m[i + 1] - m[i] along one axis, and 0 at the last sample."""
+    """The first difference along one axis.
+
+    ::
+
+        d[i] = m[i + 1] - m[i],  and 0 at the last sample
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    axis : int, optional
+        The axis to act along.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Difference
+    >>> Difference(4) @ np.array([1.0, 4.0, 9.0, 16.0])
+    array([3., 5., 7., 0.])
+    """
 
     @checked
     def __init__(self, shape: ShapeLike, axis: int = -1) -> None:
@@ -38,7 +61,32 @@ class Difference(Operator):
 
 
 class CausalIntegration(Operator):
-    """d[i] = m[i] + leak d[i - 1] along one axis. The adjoint integrates backward."""
+    """The running sum along one axis. The adjoint sums backward.
+
+    ::
+
+        d[i] = m[i] + leak d[i - 1]
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    axis : int, optional
+        The axis to act along.
+    leak : float, optional
+        The share of the sum that each step keeps, from -1 to 1.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.10.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import CausalIntegration
+    >>> CausalIntegration(4, leak=0.5) @ np.array([8.0, 0.0, 0.0, 0.0])
+    array([8., 4., 2., 1.])
+    """
 
     @checked
     def __init__(self, shape: ShapeLike, axis: int = -1, *, leak: float = 1.0) -> None:
@@ -60,7 +108,29 @@ class CausalIntegration(Operator):
 
 @checked
 def gradient(shape: ShapeLike) -> Operator:
-    """The `Difference` along each axis, stacked on a new first axis."""
+    """The `Difference` along each axis, stacked on a new first axis.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+
+    Returns
+    -------
+    Operator
+        From `shape` to ``(len(shape), *shape)``.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.6.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import gradient
+    >>> (gradient((2, 2)) @ np.array([[0.0, 1.0], [5.0, 6.0]])).tolist()
+    [[[5.0, 5.0], [0.0, 0.0]], [[1.0, 0.0], [1.0, 0.0]]]
+    """
     shape = as_shape(shape)
     parts = Block([[Difference(shape, axis)] for axis in range(len(shape))])
     return Identity(parts.data_shape, (len(shape), *shape)) @ parts
@@ -86,5 +156,29 @@ class _GradientSquared(Operator):
 
 @checked
 def laplacian(shape: ShapeLike) -> Operator:
-    """∇², with no flow across the edges, so that a constant gives zero everywhere."""
+    """The Laplacian ∇², by second differences.
+
+    Nothing flows across the edges, so a constant gives zero everywhere.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+
+    Returns
+    -------
+    Operator
+        From `shape` to `shape`. It is its own adjoint.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 4.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import laplacian
+    >>> laplacian(5) @ np.array([1.0, 1.0, 2.0, 1.0, 1.0]) + 0
+    array([ 0.,  1., -2.,  1.,  0.])
+    """
     return -_GradientSquared(shape)

@@ -10,9 +10,36 @@ from helicoid.operators.base import Operator
 
 @checked
 def dot_test(operator: Operator, *, dtype: DTypeLike = np.float64, seed: Count = 0) -> float:
-    """Compare <d, A m> with <A* d, m> for random m and d.
+    """Check that an operator's `adjoint` is the adjoint of its `forward`.
 
-    Returns their relative difference, and raises AssertionError if it is more than rounding.
+    For a random model m and random data d, these two numbers must agree::
+
+        <d, A m> = <A* d, m>
+
+    Parameters
+    ----------
+    operator : Operator
+        The operator A.
+    dtype : dtype, optional
+        The precision in which to test.
+    seed : int, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    float
+        Their relative difference. If it is more than rounding explains, `AssertionError` is raised
+        instead.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.2.2.
+
+    Examples
+    --------
+    >>> from helicoid.operators import Difference, dot_test
+    >>> dot_test(Difference(10)) < 1e-12
+    True
     """
     random = np.random.default_rng(seed)
     kind = np.result_type(dtype, np.complex64) if operator.is_complex else np.dtype(dtype)

@@ -19,9 +19,40 @@ from helicoid.operators.base import Operator
 
 @checked
 def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
-    """The side taps g of G1 and G2, each (g, 1 - 2g, g): G2 P(end) = G1 P(start).
+    """The two three-point filters that continue a frequency slice from one offset to another.
 
-    These are equations 1.39 and 1.40.
+    Each filter is (g, 1 - 2g, g) along midpoint, and::
+
+        G2 P(end) = G1 P(start)
+
+    These are equations 1.39 and 1.40 of the chapter cited below. The three arguments are broadcast
+    together.
+
+    Parameters
+    ----------
+    frequency : array_like
+        Ω, the frequency after log stretch, in radians. It cannot be 0.
+    start : array_like
+        The half-offset to start from, in midpoint samples.
+    end : array_like
+        The half-offset to reach.
+
+    Returns
+    -------
+    tuple of ndarray
+        The complex side taps g of G1 and of G2.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> from helicoid.operators import offset_filters
+    >>> first, second = offset_filters(10.0, 2.0, 2.0)
+    >>> bool(first == second)  # the same offset, so nothing changes
+    True
     """
     need_broadcast(frequency=frequency, start=start, end=end)
     omega, first, last = -np.asarray(frequency, float), np.square(start), np.square(end)
@@ -32,7 +63,35 @@ def offset_filters(frequency: ArrayLike, start: ArrayLike, end: ArrayLike) -> tu
 
 @checked
 def asymptotic_response(frequency: ArrayLike, wavenumber: ArrayLike, half_offset: float) -> Array:
-    """P(h) / P(0) for a plane wave at high frequency: the WKB solution, equation 1.37."""
+    """The change of a plane wave from zero offset to another, at high frequency.
+
+    This is the WKB solution, equation 1.37 of the chapter cited below.
+
+    Parameters
+    ----------
+    frequency : array_like
+        Ω, the frequency after log stretch, in radians.
+    wavenumber : array_like
+        In radians per midpoint sample.
+    half_offset : float
+        h, in midpoint samples.
+
+    Returns
+    -------
+    ndarray
+        The complex ratio P(h) / P(0).
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> from helicoid.operators import asymptotic_response
+    >>> complex(asymptotic_response(10.0, 0.0, 5.0))  # a flat event does not change
+    (1+0j)
+    """
     need_broadcast(frequency=frequency, wavenumber=wavenumber, half_offset=half_offset)
     omega = np.asarray(frequency, float)
     root = np.sqrt(1 + np.square(2 * half_offset * np.asarray(wavenumber) / omega))
@@ -59,10 +118,42 @@ def shot_filter(frequency: float, half_offsets: ArrayLike) -> Array:
 
 
 class OffsetContinuation(Operator):
-    """d = G1 m(h) - G2 m(next h), which vanishes on a frequency slice of reflections.
+    """The misfit of the offset-continuation equation, on one frequency slice.
 
-    `axes` are those of half-offset and of midpoint. If `balanced`, each equation is scaled to unit
-    length; its size otherwise grows as h² / Ω. The two outer midpoints have no equation.
+    It vanishes on reflections at constant velocity, after moveout correction and log stretch. With
+    G1 and G2 from `offset_filters`::
+
+        d = G1 m(h) - G2 m(next h)
+
+    The last half-offset and the two outer midpoints have no equation.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    half_offsets : array_like
+        The value at each sample of the half-offset axis, in midpoint samples.
+    frequency : float
+        Ω, the frequency after log stretch, in radians. It cannot be 0.
+    axes : (int, int), optional
+        The axes of half-offset and of midpoint.
+    balanced : bool, optional
+        Scale each equation to unit length. Its size otherwise grows as h² / Ω.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import OffsetContinuation
+    >>> operator = OffsetContinuation((3, 8), [0.0, 1.0, 2.0], 10.0)
+    >>> operator.data_shape
+    (2, 6)
+    >>> bool(abs(operator @ np.ones((3, 8))).max() < 1e-6)  # a flat event
+    True
     """
 
     @checked

@@ -50,7 +50,31 @@ def _polynomials(points: int) -> Array:
 
 @checked
 def shift_taps(slope: float, points: int = 5) -> Array:
-    """The centred filter B, for which B(Z) / B(1/Z) is an all-pass delay of `slope` samples."""
+    """The centred filter B, for which B(Z) / B(1/Z) is an all-pass delay of `slope` samples.
+
+    Parameters
+    ----------
+    slope : float
+        The delay, in samples.
+    points : int, optional
+        The length of the filter: an odd number from 3 up.
+
+    Returns
+    -------
+    ndarray
+        The taps of B. They sum to 1.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "High-order plane-wave destructors".
+
+    Examples
+    --------
+    >>> from helicoid.operators import shift_taps
+    >>> shift_taps(0.0, points=3).round(3)
+    array([0.167, 0.667, 0.167])
+    """
     _check_points(points)
     if points > SHORT:
         return _stored_taps(np.full((1, 1), slope, float), points, False).ravel()
@@ -58,13 +82,42 @@ def shift_taps(slope: float, points: int = 5) -> Array:
 
 
 class PlaneWaveDestructor(Operator):
-    """d = B(1/Z) m[x + 1] - B(Z) m[x], which is zero on a plane wave of the local slope.
+    """A filter that gives zero on a plane wave of the local slope.
 
-    `slopes` has the shape of the data, and x runs along `axis`. The output is zero on the last
-    trace and wherever the filter overhangs the ends of time. `stretch` spaces the taps that many
-    samples apart, so that a slope of 1 stands for `stretch` samples per trace. With `derivative`,
-    this is the operator's derivative with respect to the slope. A filter follows slopes up to one
-    less than its `points`; past 5 points it holds an array like the data for each.
+    With x the trace and B the filter of `shift_taps`::
+
+        d = B(1/Z) m[x + 1] - B(Z) m[x]
+
+    The output is zero on the last trace, and wherever the filter overhangs the ends of time.
+
+    Parameters
+    ----------
+    slopes : array_like
+        The slope at each sample, in samples per trace. It has the shape of the data, with time
+        last.
+    axis : int, optional
+        The axis of traces along which x runs.
+    points : int, optional
+        The length of B. It follows slopes up to ``points - 1``. Above 5 points, the operator holds
+        an array like the data for each point.
+    stretch : int, optional
+        Space the taps so many samples apart. A slope of 1 then stands for `stretch` samples per
+        trace.
+    derivative : bool, optional
+        Give the operator's derivative with respect to the slope.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "High-order plane-wave destructors".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import PlaneWaveDestructor
+    >>> wave = np.eye(4, 12, 4)  # a spike, one sample later on each trace
+    >>> bool(abs(PlaneWaveDestructor(np.ones(wave.shape)) @ wave).max() < 1e-12)
+    True
     """
 
     @checked
@@ -106,7 +159,18 @@ class PlaneWaveDestructor(Operator):
 
     @checked
     def valid_outputs(self, known: Mask) -> Mask:
-        """Mark the outputs whose inputs are all known and inside the grid."""
+        """Mark the outputs whose inputs are all known and inside the grid.
+
+        Parameters
+        ----------
+        known : ndarray of bool
+            True at each input that is known.
+
+        Returns
+        -------
+        ndarray of bool
+            Of the same shape.
+        """
         valid, reach = np.zeros_like(known), self._points // 2 * self._stretch
         traces, count = np.moveaxis(known, self._axis, 0), max(known.shape[-1] - 2 * reach, 0)
         both = traces[:-1] & traces[1:]

@@ -11,7 +11,24 @@ from helicoid.operators.base import Operator
 
 
 class Diagonal(Operator):
-    """d = w m, sample by sample. Booleans as weights make a mask, which stops even NaN."""
+    """Multiply each sample by its own weight.
+
+    ::
+
+        d[i] = w[i] m[i]
+
+    Parameters
+    ----------
+    weights : array_like
+        w, in the shape of the model. Booleans make a mask, which turns even NaN into zero.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Diagonal
+    >>> Diagonal([1.0, 10.0]) @ np.array([2.0, 3.0])
+    array([ 2., 30.])
+    """
 
     @checked
     def __init__(self, weights: Samples) -> None:
@@ -32,7 +49,28 @@ class Diagonal(Operator):
 
 
 class Select(Operator):
-    """d = m[mask]. The adjoint puts the samples back among zeros."""
+    """Pick out some samples. The adjoint puts them back among zeros.
+
+    ::
+
+        d = m[mask]
+
+    Parameters
+    ----------
+    mask : array_like of bool
+        True at the samples to keep, in the shape of the model.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 3.1.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Select
+    >>> Select([True, False, True]) @ np.array([1.0, 2.0, 3.0])
+    array([1., 3.])
+    """
 
     @checked
     def __init__(self, mask: Flags) -> None:
@@ -51,7 +89,26 @@ class Select(Operator):
 
 
 class Pad(Operator):
-    """Surround with zeros, by (before, after) samples on each axis. The adjoint cuts them off."""
+    """Surround the model with zeros. The adjoint cuts them off.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    widths : sequence of (int, int)
+        For each axis, the number of zeros before and after.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Pad
+    >>> Pad(2, [(1, 2)]) @ np.array([5.0, 6.0])
+    array([0., 5., 6., 0., 0.])
+    """
 
     @checked
     def __init__(self, shape: ShapeLike, widths: Sequence[tuple[int, int]]) -> None:

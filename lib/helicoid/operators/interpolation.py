@@ -40,8 +40,14 @@ class Interpolation(Operator):
         The points up to half a sample beyond the outer nodes, or with `ends="zero"` as far as the
         weights reach. Other points give zero.
 
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 1.1.7 and 1.1.8.
+
     Examples
     --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Interpolation
     >>> cubes = np.arange(8.0) ** 3
     >>> (Interpolation([2.5, 4.0], 8, kind="lagrange") @ cubes).round(6).tolist()
     [15.625, 64.0]

@@ -9,14 +9,34 @@ from helicoid.operators.base import Operator
 
 
 class KirchhoffModelling(Operator):
-    """Spreads an image [midpoint, vertical time τ] into data [half-offset, midpoint, time].
+    """Prestack Kirchhoff modelling in time, at constant velocity. The adjoint is migration.
 
-    With a and b the two-way times from an image point to the source and to the receiver, it arrives
-    at t = (a + b) / 2 with the weight τ (t / (a b))^1.5, all in samples. A triangle as wide as the
-    change of t between midpoints guards against aliasing, and arrivals that overhang the last
-    sample are left out. Half-offsets are in midpoint samples, `velocity` is in those per time
-    sample, and `first` is the time of the first sample, in samples. The sum acts as a half
-    integration, which is for the caller to undo.
+    It spreads an image [midpoint, vertical time τ] into data [half-offset, midpoint, time]. Let a
+    and b be the two-way times from an image point to the source and to the receiver, in samples.
+    The point arrives at::
+
+        t = (a + b) / 2,  with the weight τ (t / (a b))^1.5
+
+    A triangle as wide as the change of t between midpoints guards against aliasing. Arrivals that
+    overhang the last sample are left out. The sum acts as a half integration, which is for the
+    caller to undo.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the image.
+    half_offsets : array_like
+        In midpoint samples.
+    velocity : float
+        In midpoint samples per time sample.
+    first : float, optional
+        The time of the first sample, in samples.
+
+    Examples
+    --------
+    >>> from helicoid.operators import KirchhoffModelling
+    >>> KirchhoffModelling((8, 32), [0.0, 1.0, 2.0], 1.0).data_shape
+    (3, 8, 32)
     """
 
     @checked

@@ -19,9 +19,41 @@ from helicoid.operators.warping import Warp
 def normal_moveout(
     offsets: Samples, times: Finite, velocity: Unbroken, *, stretch: float = np.inf
 ) -> Warp:
-    """Read each trace at t(τ), which flattens reflections. `velocity` is one number or v(τ).
+    """Normal moveout correction, which flattens the reflections of a gather.
 
-    Samples with t / τ above `stretch` are muted.
+    ::
+
+        d(x, τ) = m(x, t),  with t² = τ² + x² / v²
+
+    Parameters
+    ----------
+    offsets : array_like
+        The distance from the source to each trace.
+    times : array_like
+        The time of each sample, evenly spaced from zero or later. The units of distance, time and
+        velocity must agree.
+    velocity : array_like
+        v: one number, or one for each time τ.
+    stretch : float, optional
+        Mute the samples whose t / τ is above this.
+
+    Returns
+    -------
+    Operator
+        From a gather [trace, time] to the corrected gather.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.14.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import normal_moveout
+    >>> gather = np.zeros((2, 8))
+    >>> gather[0, 4] = gather[1, 5] = 1
+    >>> (normal_moveout([0.0, 3.0], np.arange(8.0), 1.0) @ gather).argmax(axis=1)
+    array([4, 4])
     """
     tau, step = _clock(times)
     delay = np.reshape(offsets, (-1, 1)) * _slowness(velocity, tau.shape)
@@ -31,9 +63,39 @@ def normal_moveout(
 
 @checked
 def moveout_spray(offsets: Samples, times: Finite, velocity: Bound, *, degree: int = 1) -> Operator:
-    """Make a gather from one zero-offset trace, by reading it at τ(t). The adjoint is a stack.
+    """Make a gather from one zero-offset trace. The adjoint is a stack.
 
-    Degree 0 takes the nearest sample, and 1 is linear.
+    ::
+
+        d(x, t) = m(τ),  with τ² = t² - x² / v²
+
+    Parameters
+    ----------
+    offsets : array_like
+        The distance from the source to each trace.
+    times : array_like
+        The time of each sample, evenly spaced from zero or later. The units of distance, time and
+        velocity must agree.
+    velocity : float
+        v, one number.
+    degree : int, optional
+        0 takes the nearest sample, and 1 interpolates linearly.
+
+    Returns
+    -------
+    Operator
+        From a trace to a gather [trace, time].
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import moveout_spray
+    >>> (moveout_spray([0.0, 3.0], np.arange(8.0), 1.0) @ np.eye(8)[4]).argmax(axis=1)
+    array([4, 5])
     """
     arrival, step = _clock(times)
     delay = np.reshape(offsets, (-1, 1)) * _slowness(velocity, (1,))
@@ -68,7 +130,34 @@ class Hyperbolas(Operator):
 
 @checked
 def velocity_transform(offsets: Finite, times: Finite, velocities: Unbroken) -> Hyperbolas:
-    """Make a gather from a panel [velocity, τ]. The adjoint stacks it at each velocity."""
+    """Make a gather from a panel of velocities. The adjoint stacks it at each velocity.
+
+    Each sample (v, τ) of the panel is spread along the hyperbola::
+
+        t² = τ² + x² / v²
+
+    Parameters
+    ----------
+    offsets : array_like
+        The distance from the source to each trace.
+    times : array_like
+        The time of each sample, evenly spaced from zero or later. The units of distance, time and
+        velocity must agree.
+    velocities : array_like
+        The velocity of each row of the panel.
+
+    Returns
+    -------
+    Operator
+        From [velocity, τ] to [trace, time].
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import velocity_transform
+    >>> velocity_transform([0.0, 1.0, 2.0], np.arange(8.0), [1.0, 2.0]).model_shape
+    (2, 8)
+    """
     distances = np.outer(np.asarray(offsets), np.ones(np.size(velocities)))
     return Hyperbolas(distances, times, np.reshape(velocities, (-1, 1)))
 
@@ -77,10 +166,39 @@ def velocity_transform(offsets: Finite, times: Finite, velocities: Unbroken) -> 
 def diffraction(
     receivers: Finite, scatterers: Finite, times: Finite, velocity: Unbroken
 ) -> Hyperbolas:
-    """Record an image [x, τ] of exploding points at the receivers' x. The adjoint is migration.
+    """Record the waves from an image of exploding points. The adjoint is migration.
 
-    Times are one-way, so halve the velocity for a zero-offset section. It is one number, v(τ) or
-    v(x, τ).
+    A point at (x, τ) reaches the receiver at r at the time::
+
+        t² = τ² + (r - x)² / v²
+
+    Parameters
+    ----------
+    receivers : array_like
+        The position r of each trace.
+    scatterers : array_like
+        The position x of each row of the image.
+    times : array_like
+        The time of each sample, evenly spaced from zero or later. The units of distance, time and
+        velocity must agree.
+    velocity : array_like
+        One number, v(τ) or v(x, τ). Times are one-way, so halve it for a zero-offset section.
+
+    Returns
+    -------
+    Operator
+        From [x, τ] to [receiver, time].
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.2.10.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import diffraction
+    >>> (diffraction([0.0, 3.0], [0.0], np.arange(8.0), 1.0) @ np.eye(1, 8, 4)).argmax(axis=1)
+    array([4, 5])
     """
     return Hyperbolas(np.reshape(receivers, (-1, 1)) - np.ravel(scatterers), times, velocity)
 

@@ -1,5 +1,7 @@
 """Overlapping patches of an array (the wall), and the weights that join them without seams."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -16,14 +18,38 @@ Window = tuple[slice, ...]
 
 
 class Patches:
-    """Where equal patches lie on a wall of `shape`. Iterating gives their slices, in C order.
+    """The places of equal, overlapping patches on a large array, called the wall.
 
-    The first and last patch on each axis touch the wall's ends, and the others are evenly spread.
-    `counts` says how many there are; by default, enough for their tents to overlap by the share
-    `overlap`. A patch larger than the wall is cut down to it. `margins` gives, for each axis, the
-    samples (at the start, at the end) of a patch where the tent is zero, as a filter has no output
-    there. Starts are rounded to the nearest sample, or with `round_down` as Claerbout's are.
-    Only vectors along the axes are stored, so the wall may be of any size.
+    Iterating gives the slices of each patch, in C order. The first and last patch on each axis
+    touch the ends of the wall, and the others are evenly spread. Results are blended with a
+    triangular weight, called the tent. Only vectors along the axes are stored, so the wall may be
+    of any size.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the wall.
+    patch_shape : int or tuple of int
+        The shape of a patch. One larger than the wall is cut down to it.
+    counts : int or tuple of int, optional
+        The number of patches along each axis. By default it follows from `overlap`.
+    overlap : float, optional
+        The share by which neighbouring tents overlap, from 0 to below 1.
+    margins : sequence of (int, int), optional
+        For each axis, the samples at the start and at the end of a patch where the tent is zero,
+        because a filter has no output there.
+    round_down : bool, optional
+        Round the starts down, as Claerbout does, and not to the nearest sample.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.
+
+    Examples
+    --------
+    >>> from helicoid.operators import Patches
+    >>> [(part.start, part.stop) for (part,) in Patches(8, 4)]
+    [(0, 4), (2, 6), (4, 8)]
     """
 
     @checked
@@ -68,12 +94,34 @@ class Patches:
         return reduce(np.multiply.outer, self._tents)
 
     def wall(self, window: Window | None = None) -> Array:
-        """One over the sum of all tents, or 0 where none reaches; in one window or everywhere."""
+        """One over the sum of all tents, or 0 where none reaches; in one window or everywhere.
+
+        Parameters
+        ----------
+        window : tuple of slice, optional
+            One patch, as iterating gives it. By default the whole wall.
+
+        Returns
+        -------
+        ndarray
+            In the shape of the window.
+        """
         parts = window or [slice(None)] * len(self.shape)
         return reduce(np.multiply.outer, [w[at] for w, at in zip(self._walls, parts, strict=True)])
 
     def weights(self, window: Window) -> Array:
-        """One patch's share of each of its samples. Over all patches the shares add up to 1."""
+        """One patch's share of each of its samples. Over all patches the shares add up to 1.
+
+        Parameters
+        ----------
+        window : tuple of slice
+            One patch, as iterating gives it.
+
+        Returns
+        -------
+        ndarray
+            In the shape of a patch.
+        """
         return np.asarray(self.tent() * self.wall(window))
 
 
@@ -103,7 +151,25 @@ def _reciprocal(total: Array) -> Array:
 
 
 class Patching(Operator):
-    """P: cut out every patch, along a new first axis. The adjoint adds them back on the wall."""
+    """Cut out every patch, along a new first axis. The adjoint adds them back together.
+
+    Parameters
+    ----------
+    patches : Patches
+        Where the patches lie.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Patches, Patching
+    >>> Patching(Patches(6, 4)) @ np.arange(6.0)
+    array([[0., 1., 2., 3.],
+           [2., 3., 4., 5.]])
+    """
 
     @checked
     def __init__(self, patches: Patches) -> None:
@@ -121,7 +187,29 @@ class Patching(Operator):
 
 
 class Slicewise(Operator):
-    """d[k] = F[k] m[k]: an operator of its own for each slice of the first axis."""
+    """Apply a different operator to each slice of the first axis.
+
+    ::
+
+        d[k] = F[k] m[k]
+
+    Parameters
+    ----------
+    operators : sequence of Operator
+        F, one for each slice. All have the same two shapes.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Identity, Slicewise
+    >>> Slicewise([Identity(2), 3 * Identity(2)]) @ np.ones((2, 2))
+    array([[1., 1.],
+           [3., 3.]])
+    """
 
     @checked
     def __init__(self, operators: Sequence[Operator]) -> None:
@@ -147,9 +235,36 @@ class Slicewise(Operator):
 def patchwise(
     operator: Operator | Sequence[Operator], patches: Patches, weights: Finite | None = None
 ) -> Operator:
-    """W_wall P* W F P: apply F in every patch, or each of a list in its own, and join the results.
+    """Apply an operator in overlapping patches, and blend the results.
 
-    W is the tent, or any `weights` of the shape of one patch or of all. W_wall undoes their sum.
+    With P the `Patching`, and V one over the sum of the weights W at each sample::
+
+        d = V P* W F P m
+
+    Parameters
+    ----------
+    operator : Operator or sequence of Operator
+        F, on the shape of a patch: one for all patches, or one for each.
+    patches : Patches
+        Where the patches lie.
+    weights : array_like, optional
+        W, in the shape of one patch or of all. By default it is the tent.
+
+    Returns
+    -------
+    Operator
+        From the whole array to one of the same shape.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Identity, Patches, patchwise
+    >>> patchwise(2 * Identity(4), Patches(6, 4)) @ np.arange(6.0)
+    array([ 0.,  2.,  4.,  6.,  8., 10.])
     """
     cut = Patching(patches)
     need_broadcast(weights=weights, patches=np.broadcast_to(0, cut.data_shape))

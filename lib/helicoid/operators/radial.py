@@ -30,6 +30,8 @@ class RadialTraces(Operator):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from helicoid.operators import RadialTraces
     >>> offsets, times, velocities = np.arange(20.0), np.arange(30.0), np.linspace(0, 1, 60)
     >>> (RadialTraces(offsets, times, velocities) @ np.ones((20, 30))).shape
     (60, 30)

@@ -15,7 +15,37 @@ TOLERANCES = {"f": 1e-4, "d": 1e-9}  # by precision, as a share of the samples u
 
 @checked
 def low_cut(shape: ShapeLike, axis: int = -1, *, leak: float) -> Operator:
-    """(1 - Z) / (1 - leak Z): causal, and cuts below about 1 - leak radians per sample."""
+    """A causal filter that removes the lowest frequencies.
+
+    ::
+
+        D(Z) = M(Z) (1 - Z) / (1 - leak Z)
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    axis : int, optional
+        The axis to act along.
+    leak : float
+        A little under 1. The cut lies near ``1 - leak`` radians per sample.
+
+    Returns
+    -------
+    Operator
+        From `shape` to `shape`.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.12.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import low_cut
+    >>> low_cut(4, leak=0.5) @ np.ones(4)
+    array([1.   , 0.5  , 0.25 , 0.125])
+    """
     shape = as_shape(shape)
     trim = _pad(shape, axis, 0, 1).H
     return CausalIntegration(shape, axis, leak=leak) @ trim @ _gapped_difference(shape, axis, 1)
@@ -23,7 +53,37 @@ def low_cut(shape: ShapeLike, axis: int = -1, *, leak: float) -> Operator:
 
 @checked
 def box_smoothing(shape: ShapeLike, axis: int = -1, *, length: int) -> Operator:
-    """(1 - Zⁿ) / (1 - Z) / n: the mean of the last n samples. The axis grows by n - 1."""
+    """The mean of the last n samples along one axis.
+
+    ::
+
+        D(Z) = M(Z) (1 - Zⁿ) / (1 - Z) / n
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    axis : int, optional
+        The axis to act along.
+    length : int
+        n, in samples.
+
+    Returns
+    -------
+    Operator
+        Its output is longer than its input by n - 1 samples.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.13.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import box_smoothing
+    >>> box_smoothing(3, length=2) @ np.array([2.0, 4.0, 6.0])
+    array([1., 3., 5., 3.])
+    """
     if length < 1:
         raise ValueError(f"a box needs a length of 1 or more, not {length}")
     return Box(as_shape(shape), axis, length)

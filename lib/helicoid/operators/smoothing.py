@@ -50,10 +50,32 @@ class RunningTriangle(Operator):
 
 
 class TriangleSmoothing(RunningTriangle):
-    """Average with weights (r - |j|) / r² along each axis; a radius r of 1 leaves an axis alone.
+    """Smooth with a triangle along each axis.
 
-    The ends act as mirrors, so a constant stays, sums are kept, and this is its own adjoint. An
-    output depends only on the samples under its triangle, however strong or missing the others are.
+    ::
+
+        d[i] = Σ m[i + j] (r - abs(j)) / r²,  over abs(j) < r
+
+    The ends act as mirrors. So a constant is unchanged, sums are kept, and the operator is its own
+    adjoint. A very large or missing sample affects only the outputs whose triangle covers it.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    radii : int or sequence of int
+        r, in samples: one for all axes, or one for each. A radius of 1 leaves an axis alone.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.13.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import TriangleSmoothing
+    >>> TriangleSmoothing(5, 2) @ np.array([0.0, 0.0, 4.0, 0.0, 0.0])
+    array([0., 1., 2., 1., 0.])
     """
 
     def _mend(self, given: Array, rows: Array, radius: int, out: Array, ends: Array) -> None:

@@ -11,6 +11,24 @@ class Spray(Operator):
     """Copy the model along new axes and axes of length 1, as NumPy broadcasts. The adjoint sums.
 
     `Spray(b, c) @ Spray(b, a).H` sums over some axes and sprays over others.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the model.
+    data_shape : int or tuple of int
+        The shape of the output, to which `shape` must broadcast.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.9.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Spray
+    >>> Spray(2, (3, 2)).H @ np.ones((3, 2))
+    array([3., 3.])
     """
 
     @checked

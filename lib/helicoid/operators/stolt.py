@@ -39,6 +39,8 @@ class Stolt(Operator):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Stolt
     >>> image = np.zeros((64, 100))
     >>> image[32, 40] = 1
     >>> stolt = Stolt(image.shape, (0.01, 0.004), 2.0)

@@ -10,9 +10,30 @@ from helicoid.operators.interpolation import Interpolation
 
 
 class Warp(Operator):
-    """d[..., i] = m[..., positions[..., i]], by the nearest sample (degree 0) or linearly (1).
+    """Read each trace at its own list of times.
 
-    Positions are in samples. Those that are NaN or off the trace give zero, and are not `inside`.
+    ::
+
+        d[..., i] = m[..., positions[..., i]]
+
+    Parameters
+    ----------
+    positions : array_like
+        In samples, with the shape of the data. One that is NaN or off the trace gives zero, and is
+        false in the attribute `inside`.
+    degree : int, optional
+        0 takes the nearest sample, and 1 interpolates linearly.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 1.1.14.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.operators import Warp
+    >>> Warp([0.5, 1.5, 2.0]) @ np.array([0.0, 10.0, 20.0])
+    array([ 5., 15., 20.])
     """
 
     @checked

@@ -17,10 +17,40 @@ from helicoid.solvers.problem import Options, Problem, Solution
 def lsqr(
     operator: Operator, data: Maskable, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
-    """Fit `operator @ model` to `data` by least squares, in the precision of the data.
+    """Fit a model to data by least squares, with the LSQR method of Paige and Saunders.
 
-    In exact arithmetic its iterates are those of conjugate gradients. `Options` describes the other
-    arguments.
+    It minimizes::
+
+        ‖F m - d‖²
+
+    and any regularization in the options. In exact arithmetic its iterates are those of conjugate
+    gradients.
+
+    Parameters
+    ----------
+    operator : Operator
+        F. A matrix, or an operator of SciPy or PyLops, will do.
+    data : array_like
+        d, in the operator's `data_shape`. Masked samples are left out. The solver works in the
+        precision of the data.
+    iterations : int
+        The most iterations to run. It may be ``np.inf``, with a `tolerance`.
+    **options
+        Any of `weights`, `regularizer`, `preconditioner`, `epsilon`, `data_space`, `start`,
+        `known`, `tolerance`, `snapshots` and `progress`. `Options` describes them.
+
+    Returns
+    -------
+    Solution
+        The model, its residual, and the history of the iterations.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import lsqr
+    >>> line = np.array([[1.0, 0.0], [1.0, 1.0], [1.0, 2.0]])
+    >>> lsqr(line, [1.0, 3.0, 5.0], iterations=2).model
+    array([1., 2.])
     """
     problem = Problem(operator, data, options)
     return problem.solve(_steps(problem), iterations)

@@ -23,11 +23,47 @@ def conjugate_directions(
     memory: int = 1,
     **options: Unpack[Options],
 ) -> Solution:
-    """Fit `operator @ model` to `data` by least squares, in the precision of the data.
+    """Fit a model to data by least squares, with the method of conjugate directions.
 
-    Each step follows the gradient, made conjugate to the last `memory` steps. A memory of 0 is
-    steepest descent and 1 is conjugate gradients; more resists rounding and inexact adjoints, for
-    one more model and one more data array each. `Options` describes the other arguments.
+    It minimizes::
+
+        ‖F m - d‖²
+
+    and any regularization in the options. Each step follows the gradient, made conjugate to earlier
+    steps.
+
+    Parameters
+    ----------
+    operator : Operator
+        F. A matrix, or an operator of SciPy or PyLops, will do.
+    data : array_like
+        d, in the operator's `data_shape`. Masked samples are left out. The solver works in the
+        precision of the data.
+    iterations : int
+        The most iterations to run. It may be ``np.inf``, with a `tolerance`.
+    memory : int, optional
+        The number of earlier steps. 0 is steepest descent, and 1 is conjugate gradients. More
+        resists rounding and inexact adjoints, and costs one model and one data array each.
+    **options
+        Any of `weights`, `regularizer`, `preconditioner`, `epsilon`, `data_space`, `start`,
+        `known`, `tolerance`, `snapshots` and `progress`. `Options` describes them.
+
+    Returns
+    -------
+    Solution
+        The model, its residual, and the history of the iterations.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.3.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import conjugate_directions
+    >>> line = np.array([[1.0, 0.0], [1.0, 1.0], [1.0, 2.0]])
+    >>> conjugate_directions(line, [1.0, 3.0, 5.0], iterations=2).model
+    array([1., 2.])
     """
     if memory < 0:
         raise ValueError(f"the memory is a number of steps, so it cannot be {memory}")

@@ -18,24 +18,50 @@ from helicoid.operators.elementary import Diagonal
 
 
 class Options(TypedDict, total=False):
-    """What the solvers take beside the operator F and the data d.
+    """The keyword arguments that the solvers take beside the operator F and the data d.
 
-    They minimize |W (F m - d)|² + ε² |A m|² over m = m₀ + J P p. With no regularizer, the second
-    term is ε² |p|².
+    The solvers minimize::
 
-    weights: W, as an array like the data or as an operator. A sample of weight zero may be NaN.
-        Masked data have weight zero.
-    regularizer: A, which brings out what the model should not have.
-    preconditioner: P, which makes a likely model from white noise.
-    epsilon: ε. It defaults to 1 with a regularizer and to 0 without.
-    data_space: regularize in data space (Fomel, "Three-dimensional seismic data regularization"):
-        fit [W F P, ε I] (p, e) to the data, so that ε e takes up the misfit. The limit is the same,
+        ‖W (F m - d)‖² + ε² ‖A m‖²,  over m = m₀ + J P p
+
+    With no regularizer, the second term is ``ε² |p|²``.
+
+    Parameters
+    ----------
+    weights : array like or Operator, optional
+        W: an array like the data, or an operator. A sample of weight zero may be NaN. Masked data
+        have weight zero.
+    regularizer : Operator, optional
+        A, which brings out what the model should not have, such as roughness.
+    preconditioner : Operator, optional
+        P, which makes a likely model from white noise.
+    epsilon : float, optional
+        ε. By default it is 1 with a regularizer, and 0 without.
+    data_space : bool, optional
+        Regularize in data space, as in Fomel's *Three-dimensional seismic data regularization*: fit
+        ``[W F P, ε I] (p, e)`` to the data, so that ε e takes up the misfit. The limit is the same,
         but the iterates differ, and the residual norms fall to zero. It takes no regularizer.
-    start: m₀, zero by default.
-    known: marks the samples of m₀ to keep as they are; J zeroes their update.
-    tolerance: stop when the gradient has fallen to this share of the first one.
-    snapshots: the iterations after which to keep a copy of the model; 0 is the start.
-    progress: called after each iteration, with its number.
+    start : array like, optional
+        m₀, zero by default.
+    known : array like of bool, optional
+        Marks the samples of m₀ to keep as they are. J zeroes their update.
+    tolerance : float, optional
+        Stop when the gradient has fallen to this share of the first one.
+    snapshots : sequence of int, optional
+        The iterations after which to keep a copy of the model. 0 is the start.
+    progress : callable, optional
+        Called after each iteration, with its number.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 5.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import lsqr
+    >>> lsqr(np.eye(2), [2.0, 4.0], iterations=5, epsilon=1.0).model
+    array([1., 2.])
     """
 
     weights: ArrayLike | Operator | None
@@ -57,19 +83,39 @@ _CHECKS["weights"] = check_for(Maskable)  # an array and a matrix differ only by
 
 @dataclass(frozen=True)
 class Solution:
-    """A solver's result, and how it got there."""
+    """A solver's result, and how it got there.
+
+    Parameters
+    ----------
+    model : ndarray
+        The model m that was found.
+    residual : ndarray
+        F m - d, without the weights.
+    residual_norms : ndarray
+        The square root of all that is minimized, at the start and after each iteration.
+    gradient_norms : ndarray
+        The size of its gradient at the same points.
+    snapshots : ndarray
+        The models asked for, in order. After an early stop, later ones repeat the last.
+    converged : bool, optional
+        Whether the gradient fell to the `tolerance`, or to where rounding allows no more gain. It
+        is false if the iterations ran out first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import lsqr
+    >>> solution = lsqr(np.diag([1.0, 2.0]), [1.0, 4.0], iterations=10, tolerance=1e-8)
+    >>> solution.model, solution.iterations, solution.converged
+    (array([1., 2.]), 2, True)
+    """
 
     model: Array
     residual: Array
-    """F m - d, without the weights."""
     residual_norms: Array
-    """The root of all that is minimized, at the start and after each iteration."""
     gradient_norms: Array
-    """The size of its gradient at the same points."""
     snapshots: Array
-    """The models asked for, in order. After an early stop, later ones repeat the last."""
     converged: bool = False
-    """Whether the gradient fell to the tolerance, or to where rounding allows no more gain."""
 
     @property
     def iterations(self) -> int:

@@ -26,7 +26,34 @@ SETTLED = 0.02  # a plane is left when Newton's next step promises this share of
 
 @checked
 def soft_clip(values: ArrayLike, threshold: Bound) -> Array:
-    """The slope of the penalty, r / √(1 + r²/R²): small values pass, and large ones tend to ±R."""
+    """Clip values softly: small ones pass, and large ones tend to ±R.
+
+    This is the slope of the hyperbolic penalty::
+
+        r / √(1 + r²/R²)
+
+    Parameters
+    ----------
+    values : array_like
+        r, real numbers.
+    threshold : float
+        R, above zero.
+
+    Returns
+    -------
+    ndarray
+        The clipped values.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.2.1.
+
+    Examples
+    --------
+    >>> from helicoid.solvers import soft_clip
+    >>> soft_clip([0.1, 100.0], 1.0).round(2)
+    array([0.1, 1. ])
+    """
     given = _real(as_floating(values))
     clipped = np.empty_like(given)
     clip_softly(given.reshape(-1), np.full(given.size, _sharpness(threshold)), clipped.reshape(-1))
@@ -43,10 +70,50 @@ def hyperbolic_directions(
     model_threshold: float = math.inf,
     **options: Unpack[Options],
 ) -> Solution:
-    """Minimize Σ H(W (F m - d)) + Σ H(ε A m), with a threshold for each sum.
+    """Fit a model with the hyperbolic penalty, which bursts of noise hardly affect.
+
+    It minimizes, with a threshold R for each sum::
+
+        Σ H(W (F m - d)) + Σ H(ε A m),  where H(r) = R² (√(1 + r²/R²) - 1)
 
     Each iteration searches the plane of the gradient and the last step by Newton's method. With
-    both thresholds infinite this is conjugate gradients. `Options` describes the other arguments.
+    both thresholds infinite this is conjugate gradients.
+
+    Parameters
+    ----------
+    operator : Operator
+        F. A matrix, or an operator of SciPy or PyLops, will do.
+    data : array_like
+        d, in the operator's `data_shape`. Masked samples are left out. The solver works in the
+        precision of the data.
+    iterations : int
+        The most iterations to run. It may be ``np.inf``, with a `tolerance`.
+    threshold : float, optional
+        R for the data, in the units of the weighted residual. Larger residuals count by their size,
+        not by its square.
+    model_threshold : float, optional
+        R for the regularization. A small one gives a sparse model, or a blocky one if A is a
+        derivative.
+    **options
+        Any of `weights`, `regularizer`, `preconditioner`, `epsilon`, `data_space`, `start`,
+        `known`, `tolerance`, `snapshots` and `progress`. `Options` describes them.
+
+    Returns
+    -------
+    Solution
+        The model, its residual, and the history of the iterations.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.2.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import hyperbolic_directions
+    >>> data = [1.0, 1.0, 1.0, 100.0]  # the mean is 25.75
+    >>> hyperbolic_directions(np.ones((4, 1)), data, iterations=20, threshold=0.01).model.round(1)
+    array([1.])
     """
     problem = Problem(operator, data, options)
     sharpness = _sharpnesses(problem, options, threshold, model_threshold)
@@ -66,8 +133,47 @@ def reweighted_least_squares(
 ) -> Solution:
     """Minimize the same sums as `hyperbolic_directions`, by a series of least-squares fits.
 
-    Each round weights the residuals by (1 + r²/R²)^(-1/4), as they stood after the round before,
-    and runs so many `iterations`. Snapshots, norms and progress count rounds.
+    Each round takes the residuals r of the round before, and weights them by::
+
+        (1 + r²/R²)^(-1/4)
+
+    Parameters
+    ----------
+    operator : Operator
+        F. A matrix, or an operator of SciPy or PyLops, will do.
+    data : array_like
+        d, in the operator's `data_shape`. Masked samples are left out. The solver works in the
+        precision of the data.
+    rounds : int
+        The number of fits. Snapshots, norms and progress count rounds.
+    iterations : int
+        The iterations of each fit.
+    threshold : float, optional
+        R for the data, in the units of the weighted residual. Larger residuals count by their size,
+        not by its square.
+    model_threshold : float, optional
+        R for the regularization. A small one gives a sparse model, or a blocky one if A is a
+        derivative.
+    **options
+        Any of `weights`, `regularizer`, `preconditioner`, `epsilon`, `data_space`, `start`,
+        `known`, `tolerance`, `snapshots` and `progress`. `Options` describes them.
+
+    Returns
+    -------
+    Solution
+        The model, its residual, and the history of the rounds.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.solvers import reweighted_least_squares
+    >>> mean, data = np.ones((4, 1)), [1.0, 1.0, 1.0, 100.0]
+    >>> reweighted_least_squares(mean, data, rounds=20, iterations=1, threshold=0.01).model.round(1)
+    array([1.])
     """
     problem = Problem(operator, data, options)
     sharpness = _sharpnesses(problem, options, threshold, model_threshold)

@@ -21,12 +21,44 @@ def shaped_least_squares(
     scale: float = 1.0,
     tolerance: float = 1e-6,
 ) -> Array:
-    """Return m = [λ² I + S (F* F - λ² I)]⁻¹ S F* d, with λ the `scale` of F.
+    """Fit a model with shaping regularization, where a smoother says what it may look like.
 
-    The shaper S is self-adjoint with eigenvalues from 0 to 1, as triangle smoothing is. This is
-    conjugate gradients on F* F + λ² (S⁻¹ - I), preconditioned by S. Each direction is kept both
-    before and after shaping, so S is applied once per iteration and never inverted. It holds five
-    models. It stops when the shaped gradient has fallen to `tolerance` times the first.
+    ::
+
+        m = [λ² I + S (F* F - λ² I)]⁻¹ S F* d
+
+    This is conjugate gradients on ``F* F + λ² (S⁻¹ - I)``, preconditioned by S. Each direction is
+    kept both before and after shaping, so S is applied once per iteration and never inverted. It
+    holds five models.
+
+    Parameters
+    ----------
+    operator : Operator
+        F. A matrix, or an operator of SciPy or PyLops, will do.
+    data : array_like
+        d, in the operator's `data_shape`. Masked samples are left out. The solver works in the
+        precision of the data.
+    shaper : Operator
+        S. It must be self-adjoint with eigenvalues from 0 to 1, as triangle smoothing is.
+    iterations : int
+        The most iterations to run.
+    scale : float, optional
+        λ, the typical gain of F.
+    tolerance : float, optional
+        Stop when the shaped gradient has fallen to this share of the first one.
+
+    Returns
+    -------
+    ndarray
+        The model m.
+
+    Examples
+    --------
+    >>> from helicoid.operators import Select, TriangleSmoothing
+    >>> from helicoid.solvers import shaped_least_squares
+    >>> ends = Select([True, False, False, True])
+    >>> shaped_least_squares(ends, [2.0, 2.0], TriangleSmoothing(4, 2), iterations=10).round(3)
+    array([2., 2., 2., 2.])
     """
     operator = shaped(operator, shaper.model_shape, np.shape(data))
     shaper = fitted(shaper, "shaper", operator.model_shape, operator.model_shape)

@@ -13,6 +13,24 @@ def congruential_draws(count: int, state: int) -> Array:
     """Numbers between 0 and 1: each step takes s to 727 s mod 524287, and gives (s - ½) / 524286.
 
     This is for rebuilding published models. Its period is too short for any other use.
+
+    Parameters
+    ----------
+    count : int
+        How many numbers to draw.
+    state : int
+        The first s, from 1 to 524286.
+
+    Returns
+    -------
+    ndarray
+        The numbers.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import congruential_draws
+    >>> congruential_draws(3, 1993).round(3)
+    array([0.764, 0.125, 0.122])
     """
     if count < 0 or not 0 < state < MODULUS:
         raise ValueError(

@@ -18,7 +18,29 @@ FINE = 32  # points per sample in the table of the reflection series
 def folded_beds(
     shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: Count = 1
 ) -> Strata:
-    """Dipping beds, a faulted fold and flat beds, [x, time], fading toward both sides."""
+    """Dipping beds, a faulted fold and flat beds, [x, time], fading toward both sides.
+
+    Parameters
+    ----------
+    shape : int or tuple of int, optional
+        The shape of the result, with time last.
+    frequency : float, optional
+        The peak frequency of the wavelet, in cycles per sample.
+    seed : int, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Strata
+        The `image`, of unit power before it fades, and `blocks`, which numbers the parts within
+        which beds are continuous.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import folded_beds
+    >>> folded_beds((20, 50)).image.shape
+    (20, 50)
+    """
     x, t = _unit_grid(shape, 2, "fold")
     middle = 1 + (x > 0.25 + 0.6 * t)
     blocks = np.where(t < 0.22 + 0.1 * x, 0, np.where(t > 0.8, 3, middle))
@@ -32,7 +54,29 @@ def folded_beds(
 def domed_beds(
     shape: ShapeLike = (50, 100, 200), *, frequency: float = 0.1, seed: Count = 1
 ) -> Strata:
-    """A quarter of a faulted Gaussian dome, between flat beds and dipping ones, [y, x, time]."""
+    """A quarter of a faulted Gaussian dome, between flat beds and dipping ones, [y, x, time].
+
+    Parameters
+    ----------
+    shape : int or tuple of int, optional
+        The shape of the result, with time last.
+    frequency : float, optional
+        The peak frequency of the wavelet, in cycles per sample.
+    seed : int, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Strata
+        The `image`, of unit power, and `blocks`, which numbers the parts within which beds are
+        continuous.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import domed_beds
+    >>> domed_beds((5, 10, 50)).image.shape
+    (5, 10, 50)
+    """
     y, x, t = _unit_grid(shape, 3, "dome")
     middle = 1 + (x + 0.5 * y * y > 0.4 + 0.45 * t)
     blocks = np.where(t < 0.2, 0, np.where(t > 0.76, 3, middle))

@@ -28,11 +28,37 @@ def kirchhoff_reflection(
     velocity: float,
     frequency: float,
 ) -> Array:
-    """Data [half-offset, midpoint, time] over one reflector, by the Kirchhoff integral.
+    """Model the reflection from one reflector, by the Kirchhoff integral.
 
-    `reflector` has rows of x and depth, a small part of a wavelength apart. `velocity` is constant,
-    in length per time sample, and `frequency` in cycles per sample. Spreading is compensated: a
-    flat reflector gives a Ricker wavelet of height 1 at every offset.
+    Spreading is compensated: a flat reflector gives a Ricker wavelet of height 1 at every offset.
+
+    Parameters
+    ----------
+    reflector : array_like
+        Rows of x and depth, a small part of a wavelength apart.
+    midpoints : array_like
+        The x of each midpoint.
+    half_offsets : array_like
+        In the same unit of length.
+    samples : int
+        The number of time samples.
+    velocity : float
+        A constant, in length per time sample.
+    frequency : float
+        The peak frequency of the wavelet, in cycles per sample.
+
+    Returns
+    -------
+    ndarray
+        The data, as [half-offset, midpoint, time].
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.synthetics import kirchhoff_reflection
+    >>> flat = np.column_stack([np.linspace(-40, 40, 161), np.full(161, 10.0)])
+    >>> int(kirchhoff_reflection(flat, [0.0], [0.0], 40, velocity=1.0, frequency=0.1).argmax())
+    20
     """
     need_shape("the reflector", reflector, (np.size(reflector) // 2, 2))
     need_axes(midpoints=(midpoints, "midpoint"), half_offsets=(half_offsets, "half-offset"))
@@ -64,11 +90,34 @@ def kirchhoff_reflection(
 def exploding_reflectors(
     velocity: Finite, steps: tuple[float, float], samples: Count, *, frequency: float
 ) -> Array:
-    """The zero-offset section [x, time] of a velocity model [x, depth], without multiples.
+    """Model the zero-offset section of a velocity model, without multiples.
 
-    Velocity is in length per time sample, `steps` are the cell's width and height, and `frequency`
-    is in cycles per sample. Waves go up by phase shifts at a ladder of reference velocities, each
-    with a split-step correction, and interpolated between the two rungs nearest to the true one.
+    Waves go up by phase shifts at a ladder of reference velocities. Each has a split-step
+    correction, and the two nearest to the true velocity are interpolated.
+
+    Parameters
+    ----------
+    velocity : array_like
+        The model [x, depth], in length per time sample.
+    steps : (float, float)
+        The width and the height of a cell.
+    samples : int
+        The number of time samples.
+    frequency : float
+        The peak frequency of the wavelet, in cycles per sample.
+
+    Returns
+    -------
+    ndarray
+        The section, as [x, time].
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.synthetics import exploding_reflectors
+    >>> layers = np.tile(np.repeat([1.0, 1.5], 10), (32, 1))
+    >>> int(exploding_reflectors(layers, (1.0, 1.0), 40, frequency=0.1)[16].argmax())
+    20
     """
     speeds = np.asarray(velocity, float)
     if speeds.ndim != 2 or not (np.isfinite(speeds) & (speeds > 0)).all():

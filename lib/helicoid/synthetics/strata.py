@@ -31,7 +31,31 @@ class Strata(NamedTuple):
 
 @checked
 def sigmoid(shape: ShapeLike = (200, 200), *, frequency: float = 0.1, seed: int = 1) -> Strata:
-    """Dipping beds over a faulted fold, [x, time], fading toward both sides."""
+    """Claerbout's sigmoid model: dipping beds over a faulted fold, as [x, time].
+
+    It fades toward both sides. The defaults give the published array. Another shape stretches the
+    structure, and another seed draws other beds.
+
+    Parameters
+    ----------
+    shape : int or tuple of int, optional
+        The shape of the result, with time last.
+    frequency : float, optional
+        The peak frequency of the wavelet, in cycles per sample.
+    seed : int, optional
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Strata
+        The `image`, and `blocks`, which numbers the parts within which beds are continuous.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import sigmoid
+    >>> sigmoid().image.shape
+    (200, 200)
+    """
     nx, nt = model_shape(shape, 2, "sigmoid")
     radius, draws = _radius(3, frequency), _draws(20 * nt, seed)
     upper, lower = (_blocky(draws, 5 * nt, chance, base=1.0) for chance in (0.2, 0.3))
@@ -60,8 +84,34 @@ def qdome(
 ) -> Strata:
     """A quarter of a faulted Gaussian dome, between flat beds and dipping ones, [y, x, time].
 
-    The textbook's cube is smoothed reflectivity. With `impedance` it is the one of Fomel's thesis:
-    a smoothed fourth derivative of the impedance, with a strong flat event at its foot.
+    The defaults give the textbook's cube, which is smoothed reflectivity.
+
+    Parameters
+    ----------
+    shape : int or tuple of int, optional
+        The shape of the result, with time last.
+    frequency : float, optional
+        The peak frequency of the wavelet, in cycles per sample.
+    seed : int, optional
+        The seed of the random numbers.
+    impedance : bool, optional
+        Give the cube of Fomel's thesis instead: a smoothed fourth derivative of the impedance, with
+        a strong flat event at its foot.
+
+    Returns
+    -------
+    Strata
+        The `image`, and `blocks`, which numbers the parts within which beds are continuous.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 10.4.2.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import qdome
+    >>> qdome((5, 10, 50)).image.shape
+    (5, 10, 50)
     """
     *_, nt = sizes = model_shape(shape, 3, "qdome")
     radii = [_radius(each, frequency) for each in (2, 3, 4)]

@@ -14,6 +14,26 @@ def twister_noise(shape: ShapeLike, seed: int, *, uniform: bool = False) -> Arra
 
     The uniform numbers u are the words of the Mersenne Twister MT19937 over 2³² - 1. Each pair of
     them gives two Gaussian ones by the Box-Muller transform, in single precision, the sine first.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the result.
+    seed : int
+        From 0 to 2³² - 1.
+    uniform : bool, optional
+        Give uniform noise, not Gaussian.
+
+    Returns
+    -------
+    ndarray
+        The noise.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import twister_noise
+    >>> twister_noise(3, 1, uniform=True).round(3)
+    array([0.417, 0.997, 0.72 ])
     """
     if not 0 <= seed < 2**32:
         raise ValueError(f"the Mersenne Twister's seed runs from 0 to {2**32 - 1}, not {seed}")

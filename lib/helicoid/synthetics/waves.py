@@ -13,7 +13,30 @@ from helicoid.synthetics.draws import congruential_draws
 
 @checked
 def ricker(times: ArrayLike, frequency: float) -> Array:
-    """The Ricker wavelet at these times from its centre; `frequency` is that of its peak."""
+    """The Ricker wavelet.
+
+    ::
+
+        (1 - 2 a) exp(-a),  with a = (π frequency t)²
+
+    Parameters
+    ----------
+    times : array_like
+        t, from the centre of the wavelet.
+    frequency : float
+        The peak frequency, in cycles per unit of t.
+
+    Returns
+    -------
+    ndarray
+        The wavelet, in single precision.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import ricker
+    >>> ricker([-4, 0, 4], 0.1).round(2)
+    array([-0.44,  1.  , -0.44], dtype=float32)
+    """
     phase = np.square(np.pi * frequency * np.asarray(times, np.float64))
     # The far tail is cut to zero, because denormal numbers slow down all later arithmetic.
     return single(np.where(phase < 30, (1 - 2 * phase) * np.exp(-np.minimum(phase, 30)), 0))
@@ -21,13 +44,59 @@ def ricker(times: ArrayLike, frequency: float) -> Array:
 
 @checked
 def event(arrivals: ArrayLike, samples: Count, frequency: float) -> Array:
-    """Traces that each hold one Ricker wavelet, at its time in `arrivals`."""
+    """Traces that each hold one Ricker wavelet, at its time in `arrivals`.
+
+    Parameters
+    ----------
+    arrivals : array_like
+        The time on each trace, in samples. It may be fractional.
+    samples : int
+        The number of time samples.
+    frequency : float
+        The peak frequency of the wavelet, in cycles per sample.
+
+    Returns
+    -------
+    ndarray
+        The shape of `arrivals`, with an axis of time added.
+
+    Examples
+    --------
+    >>> from helicoid.synthetics import event
+    >>> event([10, 12, 14], 30, 0.1).argmax(axis=1)
+    array([10, 12, 14])
+    """
     return ricker(np.arange(samples) - np.asarray(arrivals, np.float64)[..., None], frequency)
 
 
 @checked
 def plane_wave(shape: ShapeLike, slopes: Sequence[float], frequency: float, seed: Count) -> Array:
-    """Band-limited noise of unit power, delayed by `slopes` samples per trace along each axis."""
+    """Band-limited noise of unit power, delayed by `slopes` samples per trace along each axis.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the result, with time last.
+    slopes : sequence of float
+        One for each axis but time, in samples per trace.
+    frequency : float
+        The peak frequency of the wavelet, in cycles per sample.
+    seed : int
+        The seed of the random numbers.
+
+    Returns
+    -------
+    ndarray
+        The wave, in single precision.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.synthetics import plane_wave
+    >>> wave = plane_wave((2, 50), [3], 0.1, seed=0)
+    >>> np.allclose(wave[1, 3:], wave[0, :-3])
+    True
+    """
     *traces, samples = as_shape(shape)
     if len(slopes) != len(traces):
         raise ValueError(f"a plane wave of shape {(*traces, samples)} needs {len(traces)} slopes")
@@ -49,8 +118,31 @@ def crossing_waves(
 ) -> tuple[Array, Array]:
     """Claerbout's two plane waves [x, time], with slopes of -1 and 2 samples per trace.
 
-    Each waveform is uniform noise raised to the odd `power`, which makes it spiky, and smoothed
-    with its radius. It is drawn `length` times as long as a trace, and read from near its middle.
+    Each waveform is uniform noise, raised to a power and then smoothed.
+
+    Parameters
+    ----------
+    shape : int or tuple of int
+        The shape of the result, with time last.
+    radii : (int, int), optional
+        The smoothing radius of each wave, in samples.
+    power : int, optional
+        An odd number. A higher one makes the waves more spiky.
+    length : int, optional
+        Each waveform is drawn so many times as long as a trace, and read from near its middle.
+
+    Returns
+    -------
+    tuple of ndarray
+        The two waves.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.synthetics import crossing_waves
+    >>> rising, falling = crossing_waves((4, 40))
+    >>> np.allclose(falling[1, 2:], falling[0, :-2])
+    True
     """
     sizes = as_shape(shape)
     if len(sizes) != 2:

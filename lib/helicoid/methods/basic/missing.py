@@ -38,9 +38,40 @@ def with_guess(values: Array, known: Mask, start: ArrayLike | None) -> Array:
 def fill_missing(
     data: Gappy, roughener: Operator, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
-    """Choose the NaN samples to minimize |A m|², keeping the others bit for bit.
+    """Restore missing samples so that the filtered result has the least energy.
 
-    A `start` gives the missing samples their first values. Other options go to the solver.
+    ::
+
+        minimize ‖A m‖²,  keeping the known samples of m bit for bit
+
+    Parameters
+    ----------
+    data : array_like
+        The samples. NaN marks a missing one.
+    roughener : Operator
+        A, such as `gradient`, `laplacian` or a `convolution`.
+    iterations : int
+        The most iterations to run.
+    **options
+        Passed to the solver; see `helicoid.solvers.Options`. A `start` gives the missing samples
+        their first values.
+
+    Returns
+    -------
+    Solution
+        Its `model` is the filled array.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 3.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_missing
+    >>> from helicoid.operators import Difference
+    >>> fill_missing([1.0, np.nan, np.nan, 4.0], Difference(4), iterations=5).model
+    array([1., 2., 3., 4.])
     """
     values, known = split_known(data)
     roughener = shaped(roughener, values.shape)
@@ -55,10 +86,42 @@ def fill_missing(
 def fill_preconditioned(
     data: Gappy, spreader: Operator, *, iterations: Limit, **options: Unpack[Options]
 ) -> Solution:
-    """Find the least p for which m = P p fits the samples that are not NaN; P is `spreader`.
+    """Restore missing samples with a preconditioner.
+
+    ::
+
+        find the least p for which m = P p fits the known samples
 
     With P the inverse of a roughener this tends to the result of `fill_missing`, but spreads across
     gaps from the first step. The known samples are fitted, and so only reached in the limit.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples. NaN marks a missing one.
+    spreader : Operator
+        P, such as a `HelixDivision`.
+    iterations : int
+        The most iterations to run.
+    **options
+        Passed to the solver; see `helicoid.solvers.Options`.
+
+    Returns
+    -------
+    Solution
+        Its `model` is the filled array.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 5.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_preconditioned
+    >>> from helicoid.operators import CausalIntegration
+    >>> fill_preconditioned([1.0, np.nan, 3.0], CausalIntegration(3), iterations=5).model
+    array([1., 2., 3.])
     """
     values, known = split_known(data)
     options["preconditioner"] = fitted(spreader, "spreader", data=values.shape)

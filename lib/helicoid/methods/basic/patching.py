@@ -11,10 +11,34 @@ from helicoid.operators.patches import Patches
 
 @checked
 def apply_in_patches(function: Callable[..., Finite], patches: Patches, *walls: Samples) -> Array:
-    """Call `function` on a copy of each patch of the walls, and blend its results with tents.
+    """Apply a function in overlapping patches, and blend its results.
 
-    A result has the shape of a patch, after any leading axes of its own. The output is zero
-    wherever no tent reaches.
+    Parameters
+    ----------
+    function : callable
+        Takes a copy of one patch of each array. Its result has the shape of a patch, after any
+        leading axes of its own.
+    patches : Patches
+        Where the patches lie.
+    *walls : array_like
+        One or more arrays, of the shape that the patches cover.
+
+    Returns
+    -------
+    ndarray
+        The results, blended with triangular weights. It is zero wherever no weight reaches.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import apply_in_patches
+    >>> from helicoid.operators import Patches
+    >>> apply_in_patches(np.negative, Patches(6, 4), np.arange(1.0, 7.0))
+    array([-1., -2., -3., -4., -5., -6.])
     """
     arrays = [as_floating(wall) for wall in walls]
     if {array.shape for array in arrays} != {patches.shape}:

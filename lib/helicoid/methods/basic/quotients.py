@@ -18,9 +18,38 @@ def damped_division(
     epsilon: float = 0.0,
     radii: int | Sequence[int] = 1,
 ) -> Array:
-    """y / f as f* y / (<f* f> + ε²), with <> a triangle smoothing of the given radii.
+    """Divide y by f, and stay finite where f vanishes.
 
-    It is zero where that denominator is, and NaN where the triangle covers a missing divisor.
+    With <> a triangle smoothing::
+
+        f* y / (<f* f> + ε²)
+
+    Parameters
+    ----------
+    dividend : array_like
+        y, real or complex.
+    divisor : array_like
+        f, which is broadcast with y.
+    epsilon : float, optional
+        ε, in the units of f.
+    radii : int or sequence of int, optional
+        Those of the smoothing, in samples. 1 is none.
+
+    Returns
+    -------
+    ndarray
+        The quotient. It is zero where the denominator is, and NaN where the triangle covers a
+        missing divisor.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 2.1.1 and 2.1.3.
+
+    Examples
+    --------
+    >>> from helicoid.methods import damped_division
+    >>> damped_division([6.0, 1.0], [2.0, 0.0])
+    array([3., 0.])
     """
     need_broadcast(dividend=dividend, divisor=divisor)
     y, f = np.broadcast_arrays(as_floating(dividend), as_floating(divisor))

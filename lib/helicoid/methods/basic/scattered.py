@@ -25,12 +25,49 @@ def inverse_interpolation(
     points: int | None = None,
     **options: Unpack[Options],
 ) -> Solution:
-    """Find the grid whose `Interpolation` to the positions, given in samples, fits the values.
+    """Find the grid whose interpolation to scattered points fits their values.
 
-    Give a `regularizer` or a `preconditioner` to say what happens between the points. From degree 2
-    up they act on the spline's coefficients, but the model and its snapshots come back as samples.
-    With a `kind` and its `points`, as for `Interpolation`, they act on the samples.
-    Points outside the grid, and NaN values, are left out.
+    With L the `Interpolation`, it minimizes::
+
+        ‖L m - d‖² + ε² ‖A m‖²
+
+    Give a `regularizer` A or a `preconditioner` to say what happens between the points. Points
+    outside the grid are left out.
+
+    Parameters
+    ----------
+    positions : array_like
+        A row for each point and a column for each axis of the grid, in samples.
+    values : array_like
+        The value at each point. NaN values are left out.
+    shape : int or tuple of int
+        The shape of the grid.
+    iterations : int
+        The most iterations to run.
+    degree : int, optional
+        That of the B-spline. From 2 up, A acts on the spline's coefficients, but the model and its
+        snapshots come back as samples.
+    kind : str, optional
+        Another interpolation, as for `Interpolation`. A then acts on the samples.
+    points : int, optional
+        The number of nodes that this kind reads along each axis.
+    **options
+        Passed to the solver; see `helicoid.solvers.Options`.
+
+    Returns
+    -------
+    Solution
+        Its `model` is the grid.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 3.4 and 5.5.
+
+    Examples
+    --------
+    >>> from helicoid.methods import inverse_interpolation
+    >>> inverse_interpolation([0.25, 0.75], [1.0, 3.0], 2, iterations=5).model.round(6) + 0
+    array([0., 4.])
     """
     data = as_floating(values)
     sampling = Interpolation(positions, shape, degree=degree, kind=kind, points=points)

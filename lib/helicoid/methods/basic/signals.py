@@ -15,10 +15,34 @@ ORDER = 3  # of each Butterworth pass
 def bandpass(
     data: Gappy, low: float | None = None, high: float | None = None, *, axis: int = -1
 ) -> Array:
-    """Cut below `low` and above `high`, in cycles per sample, with no change of phase.
+    """Keep a band of frequencies, with no change of phase.
 
     Each cut is a third-order Butterworth filter, run from rest forward and then backward, so it
-    halves the amplitude at its frequency. A trace that is all NaN stays so.
+    halves the amplitude at its frequency.
+
+    Parameters
+    ----------
+    data : array_like
+        The traces. One that is all NaN stays so; other gaps are refused.
+    low : float, optional
+        Cut below this frequency, in cycles per sample.
+    high : float, optional
+        Cut above this frequency, which is under 0.5.
+    axis : int, optional
+        The axis to act along.
+
+    Returns
+    -------
+    ndarray
+        The filtered traces, in single precision.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import bandpass
+    >>> wave = np.cos(2 * np.pi * 0.1 * np.arange(200))
+    >>> round(float(bandpass(wave, high=0.1)[100]), 3)
+    0.5
     """
     cuts = {kind: cut for kind, cut in (("highpass", low), ("lowpass", high)) if cut is not None}
     if not cuts or not all(0 < cut < 0.5 for cut in cuts.values()):
@@ -39,9 +63,28 @@ def bandpass(
 
 @checked
 def resample(data: Finite, positions: ArrayLike, *, axis: int = -1) -> Array:
-    """The natural cubic spline through the samples, at `positions` that count from the first.
+    """Read the natural cubic spline through the samples at other places.
 
-    Past either end its outer cubic goes on, which is good for about one sample.
+    Parameters
+    ----------
+    data : array_like
+        The samples, with none missing.
+    positions : array_like
+        In samples from the first. Past either end the outer cubic goes on, which is good for about
+        one sample.
+    axis : int, optional
+        The axis to act along.
+
+    Returns
+    -------
+    ndarray
+        The values there, in single precision.
+
+    Examples
+    --------
+    >>> from helicoid.methods import resample
+    >>> resample([0.0, 2.0, 4.0], [0.5, 1.25])
+    array([1. , 2.5], dtype=float32)
     """
     values = as_floating(data)
     if values.shape[axis] < 2 or not np.isfinite(values).all():

@@ -12,10 +12,33 @@ from helicoid.solvers.robust import hyperbolic_directions
 
 @checked
 def integrate_gradient(slopes: Finite) -> Array:
-    """The surface of zero mean whose `Difference` along axis k best fits `slopes[k]`.
+    """Find the surface whose differences best fit given slopes.
 
-    Any further axes are carried along. This solves Poisson's equation directly, by the cosine
-    transform, and returns single precision.
+    ::
+
+        minimize ‖∇m - slopes‖²
+
+    This solves Poisson's equation directly, by the cosine transform.
+
+    Parameters
+    ----------
+    slopes : array_like
+        ``slopes[k]`` is the wanted `Difference` along axis k. Any further axes are carried along.
+
+    Returns
+    -------
+    ndarray
+        The surface, of zero mean, in single precision.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.6.4.
+
+    Examples
+    --------
+    >>> from helicoid.methods import integrate_gradient
+    >>> integrate_gradient([[1.0, 1.0, 0.0]])
+    array([-1.,  0.,  1.], dtype=float32)
     """
     parts = np.asarray(slopes, np.float64)
     shape, axes = parts.shape[1:], tuple(range(len(parts)))
@@ -45,7 +68,29 @@ def phase_gradient(image: ArrayLike) -> Array:
 
 @checked
 def phase_curl(image: Finite) -> Array:
-    """The phase steps summed round each 2 x 2 cell: 0, or ±2π where no surface can fit them."""
+    """The phase steps summed round each 2 x 2 cell: 0, or ±2π where no surface can fit them.
+
+    Parameters
+    ----------
+    image : array_like
+        A complex image, or a wrapped phase in radians.
+
+    Returns
+    -------
+    ndarray
+        One value for each cell, in radians.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.6.2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import phase_curl
+    >>> phase_curl(np.array([[1, 1j], [-1j, -1]])).round(2)
+    array([[-6.28]], dtype=float32)
+    """
     if np.ndim(image) != 2:
         raise ValueError(f"the curl needs an image with two axes, not shape {np.shape(image)}")
     down, across = phase_gradient(image)
@@ -56,11 +101,35 @@ def phase_curl(image: Finite) -> Array:
 def unwrap_phase(
     image: Finite, *, iterations: Count | None = None, threshold: float = np.inf
 ) -> Array:
-    """The phase, of zero mean, whose gradient best fits `phase_gradient`.
+    """Unwrap a phase, by fitting its gradient to the phase steps between neighbours.
 
-    It is found directly, or by conjugate directions if `iterations` is given. Least squares smears
-    each non-zero curl over its surroundings, and so underestimates the relief of a noisy image. A
-    `threshold` in radians, above which misfits count only linearly, keeps such errors local.
+    Least squares smears each non-zero `phase_curl` over its surroundings, and so underestimates the
+    relief of a noisy image. A `threshold` keeps such errors local.
+
+    Parameters
+    ----------
+    image : array_like
+        A complex image, or a wrapped phase in radians.
+    iterations : int, optional
+        Solve by so many iterations of conjugate directions. By default it is solved directly.
+    threshold : float, optional
+        In radians. Larger misfits count by their size, not by its square. It needs `iterations`.
+
+    Returns
+    -------
+    ndarray
+        The phase in radians, of zero mean.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import unwrap_phase
+    >>> unwrap_phase(np.exp(2j * np.arange(5.0))[None]).round(3) + 0
+    array([[-4., -2.,  0.,  2.,  4.]], dtype=float32)
     """
     steps = phase_gradient(image)
     if iterations is None:

@@ -54,29 +54,69 @@ def fill(
 ) -> Filled:
     """Restore missing traces in seismic data, time last, or holes in any grid.
 
-    NaN and masked samples are missing, and so are all-zero traces unless `keep_zeros`; a mute is
-    not. Known samples come back bit for bit. `densify` makes the traces so many times as dense,
-    along all their axes or along each.
+    Known samples come back bit for bit. Settings that are left open are chosen by cross-validation,
+    and "auto" decides on `krige`, `blend` and `mute` by itself.
 
-    With `positions`, a row of 1 to 4 numbers for each row of `data`, the traces may lie anywhere.
-    They are put on a grid with an axis for each column, of this `spacing` and from this `origin`.
+    Parameters
+    ----------
+    data : array_like
+        The samples. NaN and masked ones are missing, and so are all-zero traces. A mute is not
+        missing.
+    densify : int or sequence of int, optional
+        Make the traces so many times as dense, along all their axes or along each.
+    method : str, optional
+        "auto" chooses by cross-validation. The others are "apef" (adaptive prediction-error
+        filters), "pwd" (plane-wave destruction), "fourier" (a few plane waves in each patch), "pef"
+        (one prediction-error filter) and "laplacian" (least curvature).
+    radii : sequence of int, optional
+        For "apef" and "pwd": the smoothing along each axis, in samples.
+    filter : sequence of int, optional
+        For "apef" and "pef": the size of the filter along each axis.
+    waves : int, optional
+        For "pwd": 1, or 2 where events cross.
+    iterations : int, optional
+        Those of the fill. Wide gaps need more.
+    krige : bool, optional
+        Estimate the restored traces once more, by kriging under the local covariances that the
+        first fill gives.
+    keep_zeros : bool, optional
+        Take all-zero traces as data, not as missing.
+    progress : callable, optional
+        Called now and then with the name of the stage and the share of it that is done.
+    positions : array_like, optional
+        For traces that lie anywhere: a row of 1 to 4 numbers for each row of `data`. They are put
+        on a grid with an axis for each column.
+    spacing : float or sequence of float, optional
+        The step of that grid along each axis.
+    origin : float or sequence of float, optional
+        Its first node along each axis.
+    noise : float, optional
+        For "fourier": the share of the power that is noise.
+    blend : sequence of float, optional
+        The weights of the method's result and of straight lines across the gaps.
+    mute : bool, optional
+        Set restored traces to zero where their neighbours are muted.
+    brief : bool, optional
+        For "pwd": save time, where gaps are narrow.
+    jobs : int, optional
+        The number of cores to use; all by default. The result is the same.
+    steady : bool, optional
+        Krige with the same bits on every CPU.
 
-    Whatever is left open is chosen by cross-validation:
+    Returns
+    -------
+    Filled
+        `values` is the filled array, and `axes` says where its samples lie. `choice` has the
+        settings, and how they did on samples withheld for a trial.
 
-    - "apef", adaptive prediction-error filters, takes smoothing `radii` and a `filter` shape;
-    - "pwd", plane-wave destruction, takes `radii` and the number of `waves`, 1 or 2, and
-      can be `brief` where gaps are narrow;
-    - "fourier", a few plane waves in each patch, takes the share of the power that is `noise`;
-    - "pef", one prediction-error filter, takes a `filter` shape;
-    - "laplacian" gives the least curvature.
-
-    With `krige`, the restored traces are estimated once more, by kriging under local covariances
-    that the first fill gives; if `steady`, with the same bits on every CPU. `blend` weighs the
-    result and straight lines across the gaps, and `mute` zeroes restored traces where their
-    neighbours are muted. "auto" does these by itself.
-
-    All cores work, or `jobs` of them, with the same result.
-    `progress` is called now and then with the name of the stage and the share of it done.
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill
+    >>> plane = np.add.outer(np.arange(9.0), np.arange(9.0))
+    >>> plane[4, 4] = np.nan
+    >>> round(float(fill(plane, method="laplacian", iterations=10).values[4, 4]), 3)
+    8.0
     """
     wanted = FillSettings(
         method, radii, filter, waves, iterations, krige, noise, blend, mute, brief, steady

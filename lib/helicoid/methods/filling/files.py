@@ -1,5 +1,7 @@
 """Filling a file on disk: open it, find its geometry, fill it in patches, and write it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -71,11 +73,88 @@ def fill_file(
     progress: Report | None = None,
     tell: Callable[[str], None] | None = None,
 ) -> FilledFile:
-    """Do what `helicoid fill` does; the arguments are its flags, and `fill` explains the methods.
+    """Restore the missing traces or samples of a file, as ``helicoid fill`` does.
 
-    The geometry of a SEG-Y or SU file is found from its headers, unless `keys` put its traces on a
-    grid of this `spacing` and `origin`. A large volume is filled in patches, and a stopped run goes
-    on from the finished ones. `tell` is called with each of the notes as soon as it is known.
+    `fill` explains the methods. A large volume is filled in patches, and a stopped run goes on from
+    the finished ones.
+
+    Parameters
+    ----------
+    path : str or path
+        The file with gaps.
+    output : str or path
+        The file to write. Its suffix tells the format.
+    keys : sequence of str or int, optional
+        1 to 4 trace-header keys to grid the traces on, the slowest first. By default the geometry
+        of a SEG-Y or SU file is found from its headers.
+    spacing : float or sequence of float, optional
+        The step of the grid along each key.
+    origin : float or sequence of float, optional
+        The first node of the grid along each key.
+    densify : int or sequence of int, optional
+        Make the traces so many times as dense, along all their axes or along each.
+    method : str, optional
+        "auto" chooses by cross-validation. The others are "apef" (adaptive prediction-error
+        filters), "pwd" (plane-wave destruction), "fourier" (a few plane waves in each patch), "pef"
+        (one prediction-error filter) and "laplacian" (least curvature).
+    radii : sequence of int, optional
+        For "apef" and "pwd": the smoothing along each axis, in samples.
+    filter : sequence of int, optional
+        For "apef" and "pef": the size of the filter along each axis.
+    waves : int, optional
+        For "pwd": 1, or 2 where events cross.
+    brief : bool, optional
+        For "pwd": save time, where gaps are narrow.
+    noise : float, optional
+        For "fourier": the share of the power that is noise.
+    iterations : int, optional
+        Those of the fill. Wide gaps need more.
+    krige : bool, optional
+        Estimate the restored traces once more, by kriging under the local covariances that the
+        first fill gives.
+    steady : bool, optional
+        Krige with the same bits on every CPU.
+    blend : sequence of float, optional
+        The weights of the method's result and of straight lines across the gaps.
+    mute : bool, optional
+        Set restored traces to zero where their neighbours are muted.
+    keep_zeros : bool, optional
+        Take all-zero traces as data, not as missing.
+    patch : sequence of int, optional
+        The size of a patch along each axis of the output.
+    jobs : int, optional
+        The number of cores to use; all by default. The result is the same.
+    scheduler : str, optional
+        The address of a Dask scheduler, or "local", to share out a large job.
+    format : str, optional
+        The format of the input, as for `helicoid.io.read`. By default its suffix tells it.
+    line_bytes : (int, int), optional
+        Where trace headers keep the inline and crossline numbers, if not at 189 and 193.
+    extra_headers : bool, optional
+        Keep the extra trace headers of SEG-Y revision 2, which segyio cannot open.
+    preview : bool, optional
+        Also return the middle part, before and after.
+    progress : callable, optional
+        Called now and then with the name of the stage and the share of it that is done.
+    tell : callable, optional
+        Called with each note as soon as it is known.
+
+    Returns
+    -------
+    FilledFile
+        `choice` has the settings, `notes` the sentences that the command prints, and `preview` the
+        excerpts.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_file
+    >>> plane = np.add.outer(np.arange(9.0), np.arange(9.0))
+    >>> plane[4, 4] = np.nan
+    >>> np.save("holed.npy", plane)
+    >>> done = fill_file("holed.npy", "whole.npy", method="laplacian", iterations=10)
+    >>> round(float(np.load("whole.npy")[4, 4]), 3)
+    8.0
     """
     path, output = Path(path), Path(output)
     whole = output_format(output) in ("nc", "raster")

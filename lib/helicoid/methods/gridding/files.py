@@ -1,5 +1,7 @@
 """Gridding a file on disk: open it, find the geometry, choose, grid, and write."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,7 +48,49 @@ def grid_file(
     encoding: str | None = None,
     **options: Any,
 ) -> GriddedFile:
-    """Do what `helicoid grid` does. The named arguments are its flags; `options` go to `grid`."""
+    """Make a map from a table of readings, as ``helicoid grid`` does.
+
+    Parameters
+    ----------
+    path : str or path
+        A table of x, y and value, as text, ``.h5`` or ``.npy``.
+    output : str or path
+        The map to write: ``.nc``, ``.tif``, ``.h5``, ``.npy`` or ``.csv``.
+    columns : sequence of str or int, optional
+        Those of x, y and value, by name or by number from 0.
+    coordinates : str, optional
+        "geographic" for longitude and latitude, or "plane". By default the header tells.
+    crs : str, optional
+        The coordinate system of the points, such as "EPSG:32633", with which to label the map.
+    nodata : sequence of float, optional
+        Values that mean no data, besides the usual ones.
+    residuals : str or path, optional
+        A CSV file in which to list each reading with its fit.
+    separator : str, optional
+        What stands between the columns of a text table. By default it is detected.
+    decimal : str, optional
+        The decimal mark, "." or ",". By default it is detected.
+    encoding : str, optional
+        The encoding of the text. By default it is detected.
+    **options
+        Passed to `grid`.
+
+    Returns
+    -------
+    GriddedFile
+        `gridded` is the result of `grid`, `readings` the rows that were read, and `notes` the lines
+        that the command prints.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import grid_file
+    >>> x, y = np.random.default_rng(0).uniform(0, 4, (2, 60))
+    >>> np.savetxt("depths.txt", np.column_stack([x, y, x + y]))
+    >>> done = grid_file("depths.txt", "map.npy", spacing=1.0, tension=0.2, epsilon=0.1)
+    >>> np.load("map.npy").shape
+    (5, 5)
+    """
     path, output = Path(path), Path(output)
     beside = output.with_name(f"{output.stem}-realizations{output.suffix}")
     maps = [output, beside] if options.get("realizations") else [output]

@@ -22,13 +22,37 @@ WRAP = 48  # columns to repeat past the seam of a globe, in which a prefilter's 
 def sample(
     map: Field, x: ArrayLike, y: ArrayLike, *, kind: Kind = "linear", points: int | None = None
 ) -> Array:
-    """A map [y, x] at points, by bilinear interpolation; a stack of maps gives a column for each.
+    """Read a map at scattered points.
 
-    `kind` and `points` choose another interpolation, as for `Interpolation`. For that, each blank
-    node is given the value of the nearest that is not.
+    On an axis labelled Longitude, any name of a meridian will do, and a map of the whole globe has
+    no seam.
 
-    A point gets NaN if it is over half a cell outside, or mostly among blank nodes. On an axis
-    labelled Longitude, any name of a meridian will do, and a map of the whole globe has no seam.
+    Parameters
+    ----------
+    map : Field
+        A map [y, x], or a stack of maps.
+    x : array_like
+        The x of each point, in the units of the map's axes.
+    y : array_like
+        The y of each point.
+    kind : str, optional
+        The interpolation, as for `Interpolation`. For any but "linear", each blank node first takes
+        the value of the nearest that is not blank.
+    points : int, optional
+        The number of nodes that this kind reads along each axis.
+
+    Returns
+    -------
+    ndarray
+        A value for each point, with a column for each map of a stack. A point gets NaN if it is
+        over half a cell outside, or mostly among blank nodes.
+
+    Examples
+    --------
+    >>> from helicoid.io import Field
+    >>> from helicoid.methods import sample
+    >>> sample(Field([[0.0, 2.0], [4.0, 6.0]]), [0.5, 9.0], [0.5, 0.0])
+    array([ 3., nan])
     """
     while len(map.shape) > 3 and map.shape[0] == 1:  # such as one time and one depth
         map = map.window("0")

@@ -1,5 +1,7 @@
 """From scattered readings to a map, with no settings to guess."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -78,21 +80,91 @@ def grid(
     least_squares: bool = False,
     tracks: bool | None = None,
 ) -> Gridded:
-    """Map scattered readings with a spline in tension. Readings with NaN are left out.
+    """Make a map from scattered readings, with a spline in tension.
 
-    `region` is (xmin, xmax, ymin, ymax), with nodes on its edges. With `geographic`, x and y are
-    longitude and latitude. `Settings` describes the settings, and those not given are chosen by
-    cross-validation; given `tension` and `epsilon`, the anisotropy is 1 unless it is given too.
-    `robust` sets wild readings aside and trusts doubtful ones less. `drift` takes out a level that
-    wanders along tracks, which needs the readings in their order. Nodes farther than `blank` from
-    any reading become NaN; on the globe it is in degrees of latitude. The tiles of a large map go
-    to the Dask `scheduler`, an address or "local", if there is one.
+    The map balances its misfit to the readings against the roughness::
 
-    `y_spacing` is for axes of unlike units: a cell then counts as square. The map is cut off at the
-    `bounds`, (low, high). `peaks` puts back the sharp anomalies that smoothing rounds off; it is on
-    unless `epsilon` is given. `least_squares` trusts in full all that are not set aside. With
-    `tracks`, the readings of one cell count as one, and those in step with their own track are
-    kept; it is on where the rows follow tracks, unless `epsilon` or a drift is given.
+        (1 - tension) (∇²m)² + tension ‖∇m‖²
+
+    Settings that are not given are chosen by cross-validation. Give both `tension` and `epsilon` to
+    skip that search.
+
+    Parameters
+    ----------
+    x : array_like
+        The x of each reading.
+    y : array_like
+        The y of each reading.
+    values : array_like
+        The readings. Those with NaN are left out.
+    spacing : float, optional
+        The distance between nodes; a round number by default.
+    region : sequence of float, optional
+        (xmin, xmax, ymin, ymax), with nodes on its edges. By default it holds all the points.
+    geographic : bool, optional
+        Take x and y as longitude and latitude.
+    tension : float, optional
+        From 0, a thin plate, to 1, a membrane.
+    epsilon : float, optional
+        The weight of smoothness against fit, with lengths in cells.
+    anisotropy : float, optional
+        How many times longer than wide the features are. It is 1 if only `tension` and `epsilon`
+        are given.
+    azimuth : float, optional
+        The direction of their length, in degrees clockwise from north.
+    robust : bool, optional
+        Set wild readings aside, and trust doubtful ones less.
+    drift : bool, optional
+        Take out a level that wanders along tracks. The readings must be in the order in which they
+        were taken.
+    drift_size : float, optional
+        The size of the drift, as a multiple of the noise.
+    drift_length : float, optional
+        The number of readings over which the drift forgets its level.
+    blank : float, optional
+        Nodes farther than this from any reading become NaN. On the globe it is in degrees of
+        latitude.
+    realizations : int, optional
+        Also make so many random maps that the readings allow as well.
+    seed : int, optional
+        The seed of the realizations.
+    scheduler : str, optional
+        The address of a Dask scheduler, or "local", to share out a large job.
+    progress : callable, optional
+        Called now and then with the name of the stage and the share of it that is done.
+    y_spacing : float, optional
+        The distance between nodes along y, if its unit is unlike that of x. A cell then counts as
+        square.
+    bounds : sequence of float, optional
+        (low, high), at which the map is cut off.
+    peaks : bool, optional
+        Put back the sharp anomalies that smoothing rounds off. It is on unless `epsilon` is given.
+    least_squares : bool, optional
+        Trust in full all the readings that are not set aside.
+    tracks : bool, optional
+        Count the readings of one cell as one, and keep those that agree with their own track. It is
+        on where the rows follow tracks, unless `epsilon` or a drift is given.
+
+    Returns
+    -------
+    Gridded
+        `map` is a `Field` [y, x], with `realizations` beside it. `settings` and `validation` tell
+        what was chosen and the error to expect. `used`, `set_aside` and `drift` have an entry for
+        each reading.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Mathematical theory of splines in tension".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import grid
+    >>> x, y = np.random.default_rng(0).uniform(0, 4, (2, 60))
+    >>> made = grid(x, y, x + y, spacing=1.0, tension=0.2, epsilon=0.1)
+    >>> round(float(made.map.values[2, 2]), 1)
+    4.0
     """
     realizations, seed = whole(realizations, "realizations"), whole(seed, "seed")
     report = progress or (lambda stage, share: None)

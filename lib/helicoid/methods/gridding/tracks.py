@@ -36,7 +36,28 @@ class TrackFit:
 
 @checked
 def track_numbers(positions: Samples) -> Array:
-    """Number the tracks from 0, and give each point the number of its own."""
+    """Split readings into tracks, wherever a step is far longer than usual.
+
+    Parameters
+    ----------
+    positions : array_like
+        A row for each reading, in the order in which they were taken.
+
+    Returns
+    -------
+    ndarray
+        The number of each reading's track, from 0.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.4.4.
+
+    Examples
+    --------
+    >>> from helicoid.methods import track_numbers
+    >>> track_numbers([0.0, 1.0, 2.0, 500.0, 501.0])
+    array([0, 0, 0, 1, 1])
+    """
     need_axes(positions=(positions, "point ..."))
     points = np.asarray(positions, np.float64).reshape(np.shape(positions)[0], -1)
     placed = np.isfinite(points).all(axis=1)  # the others stay on the track before them
@@ -49,7 +70,32 @@ def track_numbers(positions: Samples) -> Array:
 
 @checked
 def track_derivative(positions: Samples, known: Flags) -> Operator:
-    """The step from each reading to the next; zero at a track's end, or if either is not known."""
+    """The step from each reading to the next; zero at a track's end, or if either is not known.
+
+    Parameters
+    ----------
+    positions : array_like
+        A row for each reading, in the order in which they were taken.
+    known : array_like of bool
+        True for each reading that has a value.
+
+    Returns
+    -------
+    Operator
+        From the readings to their steps.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 7.4.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import track_derivative
+    >>> steps = track_derivative([0.0, 1.0, 2.0, 500.0, 501.0], [True] * 5)
+    >>> steps @ np.array([1.0, 2.0, 3.0, 11.0, 12.0])
+    array([1., 1., 0., 1., 0.])
+    """
     need_axes(positions=(positions, "point ..."), known=(known, "point"))
     good = np.asarray(known, bool)
     joined = good[:-1] & good[1:] & (np.diff(track_numbers(positions)) == 0)
@@ -72,12 +118,54 @@ def fit_tracks(
     leak: float = 0.99,
     threshold: float = math.inf,
 ) -> TrackFit:
-    """Fit 0 ≈ W (L P p + λ C q - d), with ε p and ε q small. Positions are in samples.
+    """Fit a map to readings along tracks, whose level drifts or jumps.
 
-    L is linear interpolation. With `derivative`, W is the `track_derivative`, which is blind to the
-    level of each track. With a `drift` λ, the level is modelled instead, by the integration C with
-    its `leak`. Residuals above `threshold` count by their size and not by its square. A
-    `regularizer` acts on p. `data_space` is as for the solvers.
+    With L linear interpolation, and C leaky integration along the readings::
+
+        0 ≈ W (L P p + λ C q - d),  0 ≈ ε p,  0 ≈ ε q
+
+    Parameters
+    ----------
+    positions : array_like
+        A row for each point and a column for each axis of the grid, in samples.
+    values : array_like
+        d, in the order in which they were taken. NaN values are left out.
+    shape : int or tuple of int
+        The shape of the grid.
+    iterations : int
+        The most iterations to run.
+    preconditioner : Operator, optional
+        P, which makes the map from p.
+    regularizer : Operator, optional
+        An operator on p, whose output is kept small in place of p.
+    epsilon : float, optional
+        ε.
+    data_space : bool, optional
+        Regularize in data space, as the solvers' option of this name does.
+    derivative : bool, optional
+        Make W the `track_derivative`, which is blind to the level of each track.
+    drift : float, optional
+        λ. Above zero, the level is modelled as well.
+    leak : float, optional
+        That of C, a little under 1.
+    threshold : float, optional
+        Larger residuals count by their size, not by its square.
+
+    Returns
+    -------
+    TrackFit
+        `model` is the map. `modelled`, `drift` and `residual` have an entry for each reading, which
+        is NaN if it was left out.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 7.4.4 and 7.4.5.
+
+    Examples
+    --------
+    >>> from helicoid.methods import fit_tracks
+    >>> fit_tracks([0.0, 0.5, 1.0], [1.0, 2.0, 3.0], 2, iterations=5).model
+    array([1., 3.])
     """
     need_axes(positions=(positions, "point ..."), values=(values, "point"))
     data, sampling = as_floating(values), Interpolation(positions, shape)

@@ -37,11 +37,49 @@ def fill_along_slopes(
     start: Gappy | None = None,
     tied: bool = True,
 ) -> Array:
-    """Choose the NaN samples so that plane-wave destructors leave the least energy.
+    """Restore missing samples along known slopes.
 
-    `slopes` has one result of `local_slopes` for each axis of traces. Known samples are kept.
-    The others begin at `start`, or on straight lines across the gaps. The filters are blind at the
-    first and last times, so traces are loosely `tied` to their neighbours there.
+    With C the plane-wave destructors of these slopes::
+
+        minimize ‖C m‖²,  keeping the known samples of m
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    slopes : sequence of array_like
+        One result of `local_slopes` for each axis of traces.
+    points : int, optional
+        The length of the plane-wave filter: an odd number. It follows slopes up to ``points - 1``.
+    iterations : int, optional
+        The most iterations to run.
+    start : array_like, optional
+        The first values of the missing samples. By default they lie on straight lines across the
+        gaps.
+    tied : bool, optional
+        Tie traces loosely to their neighbours at the first and last times, where the filters are
+        blind.
+
+    Returns
+    -------
+    ndarray
+        The filled data.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing local plane waves with plane-wave destructor".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_along_slopes
+    >>> from helicoid.synthetics import event
+    >>> wave = event(15 + np.arange(6), 40, 0.1).astype(float)
+    >>> gappy = wave.copy()
+    >>> gappy[3] = np.nan
+    >>> np.allclose(fill_along_slopes(gappy, [np.ones((1, 6, 40))]), wave, atol=0.01)
+    True
     """
     values = as_floating(data)
     fields = [as_floating(each) for each in slopes]
@@ -70,13 +108,45 @@ def fill_plane_waves(
 
     Along an axis on which only every n-th trace is live, slopes come from the live traces with the
     filter stretched n times, which sees past their aliasing. Along any other they come from known
-    neighbours, and once more from a first fill. `radii` smooth the slopes, in live traces and
-    samples; by default 6 and 20. `waves` is 1, or 2 where events cross. Wide gaps need more
-    `iterations`. Known samples are kept bit for bit.
+    neighbours, and once more from a first fill.
 
-    Slopes start from zero, and so miss an event that moves by over half a period between live
-    traces. With `scan` they are also started from a scan of all delays, with 7 points or more, and
-    that result is taken if it destroys the data clearly better.
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    radii : int or sequence of int, optional
+        The smoothing of the slopes, in live traces and in samples; by default 6 and 20.
+    waves : int, optional
+        1, or 2 where events cross.
+    points : int, optional
+        The length of the plane-wave filter: an odd number. It follows slopes up to ``points - 1``.
+    iterations : int, optional
+        Those of the fill. Wide gaps need more.
+    scan : bool, optional
+        Slopes start from zero, and so miss an event that moves by over half a period between live
+        traces. With `scan` they also start from a scan of all delays, with 7 points or more. That
+        result is taken if it destroys the data clearly better.
+
+    Returns
+    -------
+    ndarray
+        The filled data. Known samples are kept bit for bit.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing local plane waves with plane-wave destructor".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_plane_waves
+    >>> from helicoid.synthetics import event
+    >>> wave = event(15 + np.arange(8), 40, 0.1).astype(float)
+    >>> gappy = wave.copy()
+    >>> gappy[3] = np.nan
+    >>> np.allclose(fill_plane_waves(gappy), wave, atol=0.05)
+    True
     """
     values, known = as_floating(data), split_known(data)[1]
     if values.ndim < 2 or np.iscomplexobj(values):

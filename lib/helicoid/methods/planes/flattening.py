@@ -26,9 +26,41 @@ class Dips(NamedTuple):
 
 @checked
 def windowed_dips(data: Finite, radii: int | Sequence[int], *, axis: int = -2) -> Dips:
-    """Minimize |∂u/∂x + p ∂u/∂t|² in a triangle window about each sample; time is the last axis.
+    """Measure the local slope by finite differences, in a window about each sample.
+
+    ::
+
+        minimize ‖∂u/∂x + p ∂u/∂t‖²  over the slope p
 
     The derivatives share a 2 x 2 star, which is exact at slopes of 0 and ±1 and biased elsewhere.
+
+    Parameters
+    ----------
+    data : array_like
+        u, with time last and nothing missing.
+    radii : int or sequence of int
+        Those of the triangular window, in samples.
+    axis : int, optional
+        The axis of traces along which x runs.
+
+    Returns
+    -------
+    Dips
+        Three arrays like the data: `slope` in samples per trace, `coherence` from 0 to 1, and
+        `residual`. Each value belongs half a sample on, in time and in space.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.1.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import windowed_dips
+    >>> from helicoid.synthetics import event
+    >>> wave = event(15 + np.arange(8), 40, 0.1).astype(float)
+    >>> round(float(windowed_dips(wave, 4).slope[4, 19]), 2)
+    1.0
     """
     u = as_floating(data)
     if u.ndim < 2 or np.iscomplexobj(u) or not np.isfinite(u).all():
@@ -56,10 +88,39 @@ def windowed_dips(data: Finite, radii: int | Sequence[int], *, axis: int = -2) -
 
 @checked
 def flatten(data: Finite, radii: int | Sequence[int], *, passes: int = 5) -> tuple[Array, Array]:
-    """The flattened section or volume u(t + τ), and the shifts τ, in samples.
+    """Shift each sample in time so that the events of a section or volume lie flat.
 
     Each pass measures the dips that remain and adds the shifts whose gradient fits them best
     (Lomask's method), which removes the bias of `windowed_dips`. Horizons end near their mean time.
+
+    Parameters
+    ----------
+    data : array_like
+        u, with time last and nothing missing.
+    radii : int or sequence of int
+        The window of `windowed_dips`, in samples.
+    passes : int, optional
+        How many times to measure the dips that remain.
+
+    Returns
+    -------
+    flat : ndarray
+        The flattened data, u(t + τ).
+    shifts : ndarray
+        τ, in samples.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 2.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import flatten
+    >>> from helicoid.synthetics import event
+    >>> flat, shifts = flatten(event(15 + np.arange(5), 40, 0.1).astype(float), 4)
+    >>> flat.argmax(axis=1)
+    array([17, 17, 17, 17, 17])
     """
     if passes < 1:
         raise ValueError(f"flattening needs at least one pass, not {passes}")

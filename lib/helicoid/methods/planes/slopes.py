@@ -41,16 +41,63 @@ def local_slopes(
     tolerance: float = 1e-6,
     bounded: bool = True,
 ) -> Array:
-    """Find the smooth slopes along `axis` that best destroy the data, as [wave, *data.shape].
+    """Find the smooth local slopes that best destroy the data.
 
-    `start` has a first guess, a number or a field, for each wave; the first `held` stay as they
-    are. Each of the Newton `steps` solves C'(s) Δs d + C(s) d ≈ 0 in `iterations` of shaping by
-    triangles of the given `radii`, which also carries slopes across gaps. Only equations whose
-    samples are all known count; with none, the start comes back. `points` and `stretch` are
-    those of `PlaneWaveDestructor`. The shaping applies the triangles `repeat` times, and weighs
-    them against the data by `stiffness`, and stops early at the `tolerance` of
-    `shaped_least_squares`. Fomel's programs have 2, the root of the number of waves, and 0.001.
-    Unless `bounded`, slopes may pass `points` - 1, which the filter follows only at low frequency.
+    With C the `PlaneWaveDestructor` of the slopes s, each Newton step solves::
+
+        C'(s) Δs d + C(s) d ≈ 0
+
+    Shaping by triangles keeps Δs smooth, and carries slopes across gaps. Only equations whose
+    samples are all known count; with none, the start comes back. Fomel's programs have a `repeat`
+    of 2, a `stiffness` of the root of the number of waves, and a `tolerance` of 0.001.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    radii : int or sequence of int, optional
+        Those of the triangles, in samples.
+    start : sequence of array_like, optional
+        A first guess for each wave: a number, or an array like the data.
+    axis : int, optional
+        The axis of traces along which slopes are measured.
+    points : int, optional
+        The length of the plane-wave filter: an odd number. It follows slopes up to ``points - 1``.
+    stretch : int, optional
+        As for `PlaneWaveDestructor`.
+    held : int, optional
+        So many of the first waves keep their starting slopes.
+    steps : int, optional
+        The number of Newton steps.
+    iterations : int, optional
+        The iterations of shaping in each step.
+    repeat : int, optional
+        How many times the shaping applies the triangles.
+    stiffness : float, optional
+        The weight of the shaping against the data.
+    tolerance : float, optional
+        That of `shaped_least_squares`.
+    bounded : bool, optional
+        Keep slopes within ``points - 1``. The filter follows steeper ones only at low frequency.
+
+    Returns
+    -------
+    ndarray
+        The slopes in samples per trace, of shape ``(waves, *data.shape)``.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Slope estimation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import local_slopes
+    >>> from helicoid.synthetics import event
+    >>> wave = event(15 + 0.5 * np.arange(8), 40, 0.1).astype(float)
+    >>> round(float(local_slopes(wave)[0, 4, 17]), 2)
+    0.5
     """
     values, known = split_known(data)
     if np.iscomplexobj(values) or values.ndim < 2:

@@ -32,11 +32,51 @@ def regularize_traces(
     data_space: bool = False,
     iterations: Count = 30,
 ) -> Array:
-    """Find the cube, [y, x, time], whose B-spline fits traces at `positions`, (y, x) in samples.
+    """Put traces from irregular places on a regular grid.
 
-    Without a `guide`, time slices are smooth alike in all directions. With one, such as the result
-    without, they are smooth along the strike of its events, averaged over `radii`; roughness normal
-    to the strike has only the weight `across`. `data_space` is as for the solvers.
+    It finds the cube whose B-spline fits the traces, and whose time slices are smooth.
+
+    Parameters
+    ----------
+    positions : array_like
+        The (y, x) of each trace, in samples of the grid.
+    traces : array_like
+        As [trace, time].
+    shape : int or tuple of int
+        The number of nodes along y and x.
+    guide : array_like, optional
+        A cube, such as the result without a guide. Time slices are then smooth along the strike of
+        its events, and not alike in all directions.
+    radii : int or sequence of int, optional
+        The strike is averaged over so many samples.
+    across : float, optional
+        The weight of roughness normal to the strike.
+    degree : int, optional
+        That of the B-spline.
+    epsilon : float, optional
+        The weight of smoothness against fit.
+    data_space : bool, optional
+        Regularize in data space, as the solvers' option of this name does.
+    iterations : int, optional
+        The most iterations to run.
+
+    Returns
+    -------
+    ndarray
+        The cube, as [y, x, time].
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Plane-wave destruction and B-splines".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import regularize_traces
+    >>> places = np.random.default_rng(0).uniform(0, 3, (30, 2))
+    >>> regularize_traces(places, np.ones((30, 2)), (4, 4)).shape
+    (4, 4, 2)
     """
     values, grid = as_floating(traces), as_shape(shape)
     if len(grid) != 2 or values.ndim != 2 or np.shape(positions) != (len(values), 2):

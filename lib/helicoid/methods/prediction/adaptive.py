@@ -75,11 +75,46 @@ class AdaptiveFilter:
 def adaptive_filter(
     data: Gappy, shape: ShapeLike, *, radii: Sequence[int] | None = None, iterations: Count = 50
 ) -> AdaptiveFilter:
-    """Estimate a filter in a box of this `shape`, from the places where no input is NaN.
+    """Estimate a prediction-error filter that changes smoothly from place to place.
 
-    `radii` say over how many samples of each axis the coefficients are smoothed; that of time is
-    rounded to a multiple of 16. If only every n-th trace is given, the filter is stretched n times
-    along all axes while it is estimated, so that it learns the dips from unaliased frequencies.
+    It finds smooth coefficients b for which::
+
+        s(x, t) ≈ Σ b[k](x, t) s(x - j[k], t - i[k])
+
+    Only places where no input is NaN count. If only every n-th trace is given, the filter is
+    stretched n times along all axes while it is estimated, so that it learns the dips from
+    unaliased frequencies.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    shape : int or tuple of int
+        The size of the filter along each axis.
+    radii : sequence of int, optional
+        The coefficients are smoothed over so many samples of each axis. That of time is rounded to
+        a multiple of 16.
+    iterations : int, optional
+        The most iterations to run.
+
+    Returns
+    -------
+    AdaptiveFilter
+        ``coefficients()`` gives b at every sample, and `offsets` the lags (j, i). `misfit` is the
+        share of the amplitude that was not predicted.
+
+    References
+    ----------
+    Liu and Fomel (2011), "Seismic data interpolation beyond aliasing using regularized
+    nonstationary autoregression".
+
+    Examples
+    --------
+    >>> from helicoid.methods import adaptive_filter
+    >>> from helicoid.synthetics import plane_wave
+    >>> wave = plane_wave((12, 48), [1], 0.1, seed=0).astype(float)
+    >>> adaptive_filter(wave, (2, 3)).misfit < 0.1
+    True
     """
     values, known = _checked(data)
     offsets = _offsets(shape, values.ndim) * _decimation(known)
@@ -129,11 +164,44 @@ def fill_adaptive(
     fill_iterations: Count = 40,
     progress: Callable[[float], None] | None = None,
 ) -> Array:
-    """Restore the NaN traces or samples of a section or a volume; the rest keep their bits.
+    """Restore missing traces or samples with adaptive prediction-error filters.
 
-    `shape`, `radii` and `iterations` are those of `adaptive_filter`. With no `shape`, a few small
-    filters that fit between the gaps share the work, which is more accurate than any one of them.
-    `progress` is called now and then with the share of the work done, from 0 to 1.
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    shape : int or tuple of int, optional
+        The size of the filter along each axis. By default a few small filters that fit between the
+        gaps share the work, which is more accurate than any one of them.
+    radii : sequence of int, optional
+        As for `adaptive_filter`.
+    iterations : int, optional
+        Those that estimate each filter.
+    fill_iterations : int, optional
+        Those that fill the gaps.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    ndarray
+        The filled data. Known samples are kept bit for bit.
+
+    References
+    ----------
+    Liu and Fomel (2011), "Seismic data interpolation beyond aliasing using regularized
+    nonstationary autoregression".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_adaptive
+    >>> from helicoid.synthetics import plane_wave
+    >>> wave = plane_wave((12, 48), [1], 0.1, seed=0).astype(float)
+    >>> gappy = wave.copy()
+    >>> gappy[5] = np.nan
+    >>> bool(np.std(fill_adaptive(gappy, shape=(2, 3))[5] - wave[5]) < 0.2)
+    True
     """
     values, known = _checked(data)
     report = progress or (lambda share: None)

@@ -27,10 +27,33 @@ from helicoid.solvers.directions import conjugate_directions
 
 @checked
 def steep_dip_offsets(shape: Sequence[int], slope: float, gap: int = 0) -> Array:
-    """Zero lag, and the taps earlier in time that lie in a cone about the time axis.
+    """The taps of a filter that can predict only slow waves.
 
-    The box has time last and is centred on the other axes. Its taps are more than `gap` samples
-    back, and at least `slope` samples for each trace away, so only slower waves can be predicted.
+    They are zero lag, and the taps earlier in time that lie in a cone about the time axis.
+
+    Parameters
+    ----------
+    shape : sequence of int
+        The box that holds the taps. Time is last, and the box is centred on the other axes.
+    slope : float
+        A tap lies at least so many samples back for each trace away.
+    gap : int, optional
+        A tap lies more than so many samples back.
+
+    Returns
+    -------
+    ndarray
+        A row of offsets for each tap.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.2.1.
+
+    Examples
+    --------
+    >>> from helicoid.methods import steep_dip_offsets
+    >>> steep_dip_offsets((3, 3), 2.0).tolist()
+    [[-1, 2], [0, 0], [0, 1], [0, 2], [1, 2]]
     """
     if slope <= 0:
         raise ValueError(f"the slope is a positive number of samples per trace, not {slope}")
@@ -46,6 +69,35 @@ def local_filters(
     """A prediction-error filter for each patch.
 
     A patch with no more equations than taps takes the filter of the one before, or a plain 1.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    offsets : array_like of int
+        The taps of the filter, with zero lag among them, as `causal_offsets` gives them.
+    patches : Patches
+        Where the patches lie.
+    iterations : int, optional
+        As for `prediction_error_filter`.
+
+    Returns
+    -------
+    list of HelixFilter
+        In the order of the patches.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import local_filters
+    >>> from helicoid.operators import Patches
+    >>> filters = local_filters(0.5 ** np.arange(12), [0, 1], Patches(12, 8))
+    >>> [each.coefficients.round(3).tolist() for each in filters]
+    [[1.0, -0.5], [1.0, -0.5]]
     """
     need_shape("the data of these patches", data, patches.shape)
     values, taps = as_floating(data), np.asarray(offsets)
@@ -66,6 +118,35 @@ def patch_filter_bank(
 
     The bank acts on the patches as `Patching` cuts them. The data must be real. A patch with no
     more equations than taps keeps a plain 1.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    offsets : array_like of int
+        The taps of the filter, with zero lag among them, as `causal_offsets` gives them.
+    patches : Patches
+        Where the patches lie.
+    iterations : int
+        The most iterations to run.
+
+    Returns
+    -------
+    FilterBank
+        With one region for each patch.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import patch_filter_bank
+    >>> from helicoid.operators import Patches
+    >>> patch_filter_bank(0.5 ** np.arange(12), [0, 1], Patches(12, 8), iterations=2).coefficients
+    array([[ 1. , -0.5],
+           [ 1. , -0.5]])
     """
     need_shape("the data of these patches", data, patches.shape)
     values, known = split_known(data)
@@ -96,9 +177,37 @@ def _framed(data: ArrayLike, offsets: ArrayLike) -> tuple[Array, list[tuple[int,
 def deconvolve_in_patches(
     data: Gappy, offsets: Whole, patch_shape: ShapeLike, *, iterations: Count | None = None
 ) -> Array:
-    """The prediction error of each half-overlapping patch under its own filter, joined by tents.
+    """Deconvolve with a prediction-error filter for each patch.
 
-    Samples that are NaN or beyond the edges count as zeros in filtering, but not in estimation.
+    Patches overlap by half, and are blended with triangular weights. Samples that are NaN or beyond
+    the edges count as zeros in filtering, but not in estimation.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    offsets : array_like of int
+        The taps of the filter, with zero lag among them, as `causal_offsets` gives them.
+    patch_shape : int or tuple of int
+        The shape of a patch.
+    iterations : int, optional
+        As for `prediction_error_filter`.
+
+    Returns
+    -------
+    ndarray
+        The prediction error, with NaN where the data have it.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.1.3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import deconvolve_in_patches
+    >>> abs(deconvolve_in_patches(0.5 ** np.arange(8), [0, 1], 6)).round(3)
+    array([1., 0., 0., 0., 0., 0., 0., 0.])
     """
     values, known = split_known(data)
     wall, margins = _framed(data, offsets)
@@ -123,6 +232,39 @@ def varying_prediction_error_filter(
 
     There are more unknowns than data, so the coefficients are preconditioned by triangle smoothing
     over `radii` blocks; few `iterations`, or an `epsilon`, keep them smooth.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    offsets : array_like of int
+        The taps of the filter, with zero lag among them, as `causal_offsets` gives them.
+    radii : sequence of int
+        Those of the smoothing along each axis, in blocks.
+    block : int or tuple of int, optional
+        The shape of a block that shares one filter. By default it is one sample.
+    iterations : int, optional
+        The most iterations to run.
+    epsilon : float, optional
+        The weight of smoothness against fit.
+
+    Returns
+    -------
+    FilterBank
+        With one region for each block.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import varying_prediction_error_filter
+    >>> bank = varying_prediction_error_filter(0.5 ** np.arange(8), [0, 1], [2], block=4)
+    >>> bank.coefficients.round(3)
+    array([[ 1. , -0.5],
+           [ 1. , -0.5]])
     """
     values, known = split_known(data)
     taps = unit_taps(offsets)

@@ -29,13 +29,41 @@ def prediction_error_filter(
     iterations: Count | None = None,
     scales: Sequence[int] = (1,),
 ) -> HelixFilter:
-    """The filter with 1 at zero lag that leaves the least energy in the data.
+    """Estimate the filter that best predicts each sample from the ones before it.
 
-    `offsets` lists the taps, zero lag among them, as `causal_offsets` does. Only outputs whose
-    inputs are all inside the grid and not NaN count. By default it iterates to convergence.
+    ::
 
-    One filter is fitted at all the `scales` together, each of which stretches it on every axis.
-    That keeps its dips, and lets it step over missing traces: use 2 if every other one is missing.
+        minimize Σ (Σ a[k] d[i - offsets[k]])²  over a,  with a = 1 at zero lag
+
+    Only outputs whose inputs are all inside the grid and not NaN count.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    offsets : array_like of int
+        The taps of the filter, with zero lag among them, as `causal_offsets` gives them.
+    iterations : int, optional
+        The most iterations to run. By default it iterates to convergence.
+    scales : sequence of int, optional
+        One filter is fitted at all these scales together, each of which stretches it on every axis.
+        That keeps its dips, and lets it step over missing traces: use 2 if every other one is
+        missing.
+
+    Returns
+    -------
+    HelixFilter
+        The filter a.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 6.4.2 and 8.2.
+
+    Examples
+    --------
+    >>> from helicoid.methods import prediction_error_filter
+    >>> prediction_error_filter([8.0, 4.0, 2.0, 1.0], [0, 1]).coefficients
+    array([ 1. , -0.5])
     """
     values, known = split_known(data)
     taps = unit_taps(offsets)
@@ -83,10 +111,38 @@ def error_level(data: ArrayLike, filter: HelixFilter) -> float:
 def two_way_error(
     filter: HelixFilter, shape: Shape, scales: Sequence[int] = (1,)
 ) -> tuple[Operator, Array]:
-    """Prediction error forward and backward at each scale, end to end, and weights for it.
+    """The operator that gives the prediction error both forward and backward.
 
     A filter turned half round has the same spectrum, and reaches the edges that the filter itself
-    does not. The weights, already in the operator, make the power that of one filter.
+    does not.
+
+    Parameters
+    ----------
+    filter : HelixFilter
+        A prediction-error filter.
+    shape : tuple of int
+        The shape of the grid.
+    scales : sequence of int, optional
+        The filter is also stretched by each of these factors.
+
+    Returns
+    -------
+    errors : Operator
+        From the grid to all the errors, end to end.
+    weights : ndarray
+        Those already in the operator. They make the power that of one filter.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.5.4.
+
+    Examples
+    --------
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import two_way_error
+    >>> errors, weights = two_way_error(HelixFilter.from_array([1, -1]), (5,))
+    >>> errors.shape
+    (10, 5)
     """
     turned = HelixFilter(-filter.offsets, filter.coefficients.conj())
     copies = stretched(filter, scales) + stretched(turned, scales)

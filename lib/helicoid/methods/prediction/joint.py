@@ -47,11 +47,45 @@ def fill_jointly(
     boundary: Edges = "transient",
     single_steps: bool = False,
 ) -> JointSolution:
-    """Minimize |A m|² over the NaN samples of m and all taps of A but the one at zero lag.
+    """Estimate the missing samples and a prediction-error filter together.
 
-    `filter` gives the taps and their first values. Each round is one of Gauss-Newton, and lowers
-    the residual. With `single_steps` it is one step of conjugate directions, as in Claerbout's
-    programs; that is cheaper, but may go uphill, and depends on the scale of the data.
+    ::
+
+        minimize ‖A m‖²  over the NaN samples of m, and all taps of A but that at zero lag
+
+    The problem is not linear, so the answer depends on the start.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    filter : HelixFilter
+        The taps of A, and their first values.
+    rounds : int, optional
+        The most rounds to run. Each is one step of Gauss-Newton, and lowers the residual.
+    boundary : str, optional
+        What the filter does at the edges, as for `convolution`: "transient" or "internal".
+    single_steps : bool, optional
+        Make each round one step of conjugate directions, as in Claerbout's programs. That is
+        cheaper, but may go uphill, and depends on the scale of the data.
+
+    Returns
+    -------
+    JointSolution
+        The filled `model`, its `filter`, and `residual_norms` before and after each round.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import fill_jointly
+    >>> start = HelixFilter.from_array([1, -1])
+    >>> fill_jointly([8.0, 4.0, np.nan, 1.0, 0.5], start, boundary="internal").model.round(3)
+    array([8. , 4. , 2. , 1. , 0.5])
     """
     values, known = split_known(data)
     return _descend(
@@ -72,11 +106,53 @@ def levelled_inverse_interpolation(
     single_steps: bool = False,
     warm_up: Count = 300,
 ) -> JointSolution:
-    """Minimize |L m - d|² + ε² |A m|² over the grid m and all taps of A but the one at zero lag.
+    """Estimate a grid from scattered values together with its prediction-error filter.
 
-    L is linear interpolation to the positions, given in samples. `filter` is the first guess of A,
-    such as (1, -2, 1), and stays fixed for the first `warm_up` iterations. Points outside the grid,
-    and NaN values, are left out. `single_steps` is as for `fill_jointly`.
+    With L linear interpolation, and A held at 1 at zero lag::
+
+        minimize ‖L m - d‖² + ε² ‖A m‖²  over m and A
+
+    Points outside the grid are left out.
+
+    Parameters
+    ----------
+    positions : array_like
+        A row for each point and a column for each axis of the grid, in samples.
+    values : array_like
+        The value at each point. NaN values are left out.
+    shape : int or tuple of int
+        The shape of the grid.
+    filter : HelixFilter
+        The first guess of A, such as (1, -2, 1).
+    epsilon : float, optional
+        ε.
+    rounds : int, optional
+        The most rounds to run. Each is one step of Gauss-Newton, and lowers the residual.
+    boundary : str, optional
+        What the filter does at the edges, as for `convolution`: "transient" or "internal".
+    single_steps : bool, optional
+        Make each round one step of conjugate directions, as in Claerbout's programs. That is
+        cheaper, but may go uphill, and depends on the scale of the data.
+    warm_up : int, optional
+        The number of first iterations, in which A stays fixed.
+
+    Returns
+    -------
+    JointSolution
+        The grid as `model`, its `filter`, and `residual_norms` before and after each round.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.7.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import levelled_inverse_interpolation
+    >>> x, start = np.linspace(0, 3, 9), HelixFilter.from_array([1, -1])
+    >>> levelled_inverse_interpolation(x, 1 + x, 4, start, epsilon=0.001, rounds=3).model.round(2)
+    array([1., 2., 3., 4.])
     """
     data, sampling = as_floating(values), Interpolation(positions, shape)
     need_shape("the values at these positions", data, sampling.inside.shape)

@@ -23,11 +23,46 @@ def fill_by_division(
     texture: Finite | None = None,
     **options: Unpack[Options],
 ) -> Solution:
-    """Fit m = p / A to the samples that are not NaN, and then put those samples back.
+    """Restore missing samples by polynomial division.
 
-    Division runs one way along the helix, from rest. So `pad` free slices go before the first axis,
-    in which the recursion can gather strength. With a `texture` of the data's shape, such as noise
-    divided by A, the fill is a realization: it is the texture plus the fill of the data less it.
+    ::
+
+        fit m = p / A to the known samples,  and then put those back
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    filter : HelixFilter
+        A, causal and minimum phase.
+    iterations : int
+        The most iterations to run.
+    pad : int, optional
+        The number of free slices before the first axis. Division runs one way along the helix, from
+        rest, and can gather strength in these.
+    texture : array_like, optional
+        An array like the data, such as noise divided by A. The fill is then a realization: the
+        texture, plus the fill of the data less the texture.
+    **options
+        Passed to the solver; see `helicoid.solvers.Options`.
+
+    Returns
+    -------
+    Solution
+        Its `model` is the filled array.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 5.6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import fill_by_division
+    >>> decay = HelixFilter.from_array([1, -0.5])
+    >>> fill_by_division([8.0, np.nan, np.nan], decay, iterations=3).model
+    array([8., 4., 2.])
     """
     values, known = split_known(data)
     base = np.zeros_like(values) if texture is None else np.asarray(texture, values.dtype)

@@ -23,10 +23,45 @@ def separate(
     iterations: Count = 50,
     precondition: bool = False,
 ) -> Array:
-    """The signal s that minimizes |N (s - d)|² + ε² |S s|². The noise is d - s.
+    """Split data into signal and noise, given a prediction-error filter for each.
 
-    With `precondition` it is Claerbout's form: both filters run along the helix, s = p / S starts
-    from zero, and the regularization is in data space. S must then be stable under division.
+    ::
+
+        minimize ‖N (s - d)‖² + ε² ‖S s‖²  over the signal s
+
+    Parameters
+    ----------
+    data : array_like
+        d, with nothing missing.
+    signal_filter : HelixFilter
+        S.
+    noise_filter : HelixFilter
+        N.
+    epsilon : float, optional
+        ε. A larger one leaves more in the noise.
+    iterations : int, optional
+        The most iterations to run.
+    precondition : bool, optional
+        Use Claerbout's form: both filters run along the helix, s = p / S starts from zero, and the
+        regularization is in data space. S must then be stable under division.
+
+    Returns
+    -------
+    ndarray
+        The signal s. The noise is d - s.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import separate
+    >>> smooth, rough = HelixFilter.from_array([1, -1]), HelixFilter.from_array([1, 1])
+    >>> separate(5 + (-1.0) ** np.arange(40), smooth, rough)[18:22].round(2)
+    array([5., 5., 5., 5.])
     """
     values = as_floating(data)
     if precondition:
@@ -61,10 +96,44 @@ def separate_by_dip(
     iterations: Count = 50,
     precondition: bool = False,
 ) -> Array:
-    """The signal, by `separate`, with both filters learned from the data of each patch.
+    """Split data into signal and noise, with both filters of `separate` learned from the data.
 
-    The signal's box spans one trace more than there are dips. The noise's is usually along time
-    alone, which calls noise whatever does not carry from trace to trace.
+    Parameters
+    ----------
+    data : array_like
+        The traces, with time last and nothing missing.
+    signal_shape : int or tuple of int
+        The box of the signal's filter. It spans one trace more than there are dips.
+    noise_shape : int or tuple of int
+        The box of the noise's filter. It is usually along time alone, so that noise is whatever
+        does not carry from trace to trace.
+    patch_shape : int or tuple of int, optional
+        Learn the filters in patches of this shape. By default there is one patch.
+    epsilon : float, optional
+        As for `separate`.
+    iterations : int, optional
+        The most iterations to run.
+    precondition : bool, optional
+        As for `separate`.
+
+    Returns
+    -------
+    ndarray
+        The signal.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 9.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import separate_by_dip
+    >>> from helicoid.synthetics import plane_wave
+    >>> wave = plane_wave((12, 48), [1], 0.1, seed=0)
+    >>> noise = 0.5 * np.random.default_rng(1).normal(size=wave.shape)
+    >>> bool(np.std(separate_by_dip(wave + noise, (2, 3), (1, 1)) - wave) < np.std(noise))
+    True
     """
     values = as_floating(data)
     if np.isnan(values).any():

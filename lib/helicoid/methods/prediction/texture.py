@@ -23,8 +23,36 @@ def synthesize(
 ) -> Array:
     """Divide white noise, as strong as the training image's prediction error, by the filter.
 
-    A filter from least squares can be unstable. It is then replaced by the minimum-phase filter
-    of the same spectrum, with the least damping that works.
+    A filter from least squares can be unstable. It is then replaced by the minimum-phase filter of
+    the same spectrum, with the least damping that works.
+
+    Parameters
+    ----------
+    training : array_like
+        The training image. NaN marks a missing sample.
+    filter : HelixFilter
+        Its prediction-error filter.
+    seed : int
+        The seed of the noise.
+    shape : int or tuple of int, optional
+        The shape of the result; by default that of the training image.
+
+    Returns
+    -------
+    ndarray
+        A random texture with the spectrum of the training image.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.3.4.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import prediction_error_filter, synthesize
+    >>> training = np.random.default_rng(0).normal(size=50)
+    >>> synthesize(training, prediction_error_filter(training, [0, 1]), seed=1, shape=80).shape
+    (80,)
     """
     values, known = split_known(training)
     shape = values.shape if shape is None else as_shape(shape)

@@ -39,11 +39,39 @@ def fill_two_stage(
 ) -> Array:
     """Restore the NaN samples with a prediction-error filter learned from the others.
 
-    `shape` is the filter's box; with fewer axes than the data it acts on the last ones. Where it
-    fits on too few known samples it is stretched, which handles regularly missing traces, and the
-    default box may shrink as well. Failing that, the filter is learned from a smooth fill, and
-    again from each better fill. Known samples keep their bits. With a `seed` the result is one
-    random realization, as for `fill_with_filter`.
+    Where the filter fits on too few known samples it is stretched, which handles regularly missing
+    traces, and the default box may shrink as well. Failing that, the filter is learned from a
+    smooth fill, and again from each better fill.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    shape : int or tuple of int, optional
+        The box of the filter. With fewer axes than the data, it acts on the last ones.
+    iterations : int, optional
+        The most iterations to run.
+    seed : int, optional
+        Give one random realization, as `fill_with_filter` does.
+
+    Returns
+    -------
+    ndarray
+        The filled data. Known samples are kept bit for bit.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 6.5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import fill_two_stage
+    >>> wave = np.sin(np.arange(60) / 2)
+    >>> gappy = wave.copy()
+    >>> gappy[25:35] = np.nan
+    >>> np.allclose(fill_two_stage(gappy, 4), wave, atol=0.05)
+    True
     """
     values, known = split_known(data)
     if known.all():
@@ -104,12 +132,49 @@ def fill_with_filter(
     seed: Count | None = None,
     **options: Unpack[Options],
 ) -> Solution:
-    """Choose the NaN samples to minimize the prediction error, forward and backward.
+    """Restore missing samples with a given prediction-error filter.
 
-    The filter is applied at each of the `scales`; stretched copies reach across a large hole in
-    fewer iterations. The least error fades toward the middle of a hole. With a `seed`, the error
-    is fitted to white noise as strong as it is on the known data, and the fill is one
-    geostatistical realization: it has the data's variance, and is no prediction.
+    With the filter A applied both forward and backward::
+
+        minimize ‖A m‖²,  keeping the known samples of m
+
+    Such a fill fades toward the middle of a large hole.
+
+    Parameters
+    ----------
+    data : array_like
+        The samples, with time last. NaN marks a missing one.
+    filter : HelixFilter
+        A.
+    iterations : int
+        The most iterations to run.
+    scales : sequence of int, optional
+        The filter is also stretched by each of these factors, which reaches across a large hole in
+        fewer iterations.
+    seed : int, optional
+        Fit the error to white noise, as strong as it is on the known data. The fill is then one
+        geostatistical realization: it has the data's variance, and is no prediction.
+    **options
+        Passed to the solver; see `helicoid.solvers.Options`.
+
+    Returns
+    -------
+    Solution
+        Its `model` is the filled array.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), sections 6.5 and 6.5.1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.helix import HelixFilter
+    >>> from helicoid.methods import fill_with_filter
+    >>> line = np.arange(9.0)
+    >>> line[4] = np.nan
+    >>> fill_with_filter(line, HelixFilter.from_array([1, -2, 1]), iterations=20).model.round(2)
+    array([0., 1., 2., 3., 4., 5., 6., 7., 8.])
     """
     values, known = split_known(data)
     values = with_guess(values, known, options.get("start")).astype(values.dtype, copy=False)

@@ -15,13 +15,35 @@ DEGREE = 5  # of the splines that resample
 
 
 class LogStretch:
-    """Resamples traces that lie at evenly spaced `times`, from the time `start` on.
+    """Resample traces from time t to σ = ln t.
 
-    The step in σ keeps the sampling of the last time, so nothing is aliased. The logarithm has no
-    room for time zero: `start` is a tenth of the last time by default, and what is earlier is lost.
+    In σ, offset continuation is the same at all times. The step in σ keeps the sampling of the last
+    time, so nothing is aliased.
 
-    With a number of `samples`, that many span the trace exactly, the splines are natural cubics,
-    and the Fourier transform is not padded, as in Fomel's programs. Late times may then be aliased.
+    Parameters
+    ----------
+    times : array_like
+        The time of each sample, evenly spaced.
+    start : float, optional
+        The earliest time to keep, as time zero has no logarithm. By default it is a tenth of the
+        last time.
+    samples : int, optional
+        Span the trace with exactly so many samples, by natural cubic splines and with no padding of
+        the Fourier transform, as in Fomel's programs. Late times may then be aliased.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import LogStretch
+    >>> clock = LogStretch(np.arange(1.0, 41.0))
+    >>> back = clock.unstretch(clock.stretch(np.arange(1.0, 41.0)))
+    >>> back[10:13].round(3)
+    array([11., 12., 13.], dtype=float32)
     """
 
     @checked
@@ -51,24 +73,68 @@ class LogStretch:
 
     @checked
     def stretch(self, data: Gappy) -> Array:
-        """Traces in σ. A trace that holds NaN becomes all NaN."""
+        """Traces in σ. A trace that holds NaN becomes all NaN.
+
+        Parameters
+        ----------
+        data : array_like
+            Traces, with time last.
+
+        Returns
+        -------
+        ndarray
+            With σ last.
+        """
         return _resample(data, self.times, self.start * np.exp(self.logs), self._natural)
 
     @checked
     def unstretch(self, data: Gappy) -> Array:
-        """Traces in time again, with zeros before `start`."""
+        """Traces in time again, with zeros before `start`.
+
+        Parameters
+        ----------
+        data : array_like
+            Traces, with σ last.
+
+        Returns
+        -------
+        ndarray
+            With time last.
+        """
         logs = np.log(np.maximum(self.times, self.start) / self.start)
         return _resample(data, self.logs, logs, self._natural) * (self.times >= self.start)
 
     @checked
     def slices(self, data: Gappy) -> Array:
-        """The Fourier transform over σ, with frequency as the first axis."""
+        """The Fourier transform over σ, with frequency as the first axis.
+
+        Parameters
+        ----------
+        data : array_like
+            Traces, with time last.
+
+        Returns
+        -------
+        ndarray
+            A complex slice for each of the `frequencies`.
+        """
         spectra = settled_spectrum(self.stretch(data), self._length)
         return np.ascontiguousarray(np.moveaxis(spectra, -1, 0))
 
     @checked
     def traces(self, slices: Array) -> Array:
-        """The inverse of `slices`."""
+        """The inverse of `slices`.
+
+        Parameters
+        ----------
+        slices : ndarray
+            Complex slices, with frequency first.
+
+        Returns
+        -------
+        ndarray
+            Traces, with time last.
+        """
         need_axes(slices=(slices, "frequency ..."), frequencies=(self.frequencies, "frequency"))
         stretched = fft.irfft(np.moveaxis(slices, 0, -1).astype(complex), self._length)
         return self.unstretch(stretched[..., : self.logs.size])

@@ -26,10 +26,42 @@ FAINT = 1e-4  # of the strongest slice's energy: weaker slices are not worth the
 def continue_offset(
     section: Finite, clock: LogStretch, start: float, end: float, *, method: Method = "filter"
 ) -> Array:
-    """Turn a section [midpoint, time] at half-offset `start` into the one at `end`.
+    """Turn a section at one offset into the section at another.
 
-    An `end` of zero is dip moveout, and a `start` of zero its inverse. The filter takes implicit
-    steps of at most one sample; the Fourier operator takes one step, and is right at all dips.
+    An `end` of zero is dip moveout, and a `start` of zero its inverse.
+
+    Parameters
+    ----------
+    section : array_like
+        As [midpoint, time], after normal moveout and with nothing missing.
+    clock : LogStretch
+        The log stretch for the times of these traces.
+    start : float
+        The half-offset of the section, in midpoint samples.
+    end : float
+        The half-offset wanted.
+    method : str, optional
+        "filter" takes implicit steps of at most one sample. "fourier" takes one step, and is right
+        at all dips.
+
+    Returns
+    -------
+    ndarray
+        The section at `end`.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import LogStretch, continue_offset
+    >>> from helicoid.synthetics import event
+    >>> flat = event(np.full(16, 25), 40, 0.1)
+    >>> int(continue_offset(flat, LogStretch(np.arange(40.0)), 2.0, 0.0)[8].argmax())
+    25
     """
     values = as_floating(section)
     if values.ndim != 2 or np.isnan(values).any():
@@ -51,10 +83,36 @@ def continue_offset(
 
 @checked
 def continue_slices(slices: Finite, frequencies: Finite, stops: Finite) -> Array:
-    """Take [frequency, midpoint] from the first half-offset of `stops` through all the others.
+    """Continue frequency slices through a list of half-offsets.
 
-    Each step is implicit, with zeros beyond the ends of the line. The result is in double precision
-    and comes from LAPACK, so `settle` it if its bits matter.
+    Each step is implicit, with zeros beyond the ends of the line.
+
+    Parameters
+    ----------
+    slices : array_like
+        As [frequency, midpoint], at the first of the `stops`.
+    frequencies : array_like
+        Ω of each slice, as `LogStretch` gives them. None may be 0.
+    stops : array_like
+        The half-offsets, in midpoint samples.
+
+    Returns
+    -------
+    ndarray
+        The slices at the last stop. They are in double precision and come from LAPACK, so `settle`
+        them if their bits matter.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import continue_slices
+    >>> abs(continue_slices(np.ones((1, 21)), [20.0], [0.0, 1.0])[0, 9:12]).round(2)
+    array([1., 1., 1.])
     """
     need_axes(
         slices=(slices, "frequency midpoint"),
@@ -82,11 +140,42 @@ def _step(slices: Array, above: Array, below: Array) -> Array:
 def fill_offsets(
     data: Gappy, clock: LogStretch, half_offsets: Sequence[Finite], *, iterations: Count = 200
 ) -> Array:
-    """Restore NaN traces so that the offset-continuation filter leaves the least energy.
+    """Restore missing traces so that the offset-continuation filter leaves the least energy.
 
-    The data are [h, y, time], or [h2, h1, y2, y1, time] in 3-D, where one filter acts across the
-    lines and one along them. `half_offsets` has the values on each offset axis. Each frequency is
-    solved by itself. Known samples are kept; restored ones are zero before the clock's start.
+    Each frequency is solved by itself. In 3-D, one filter acts across the lines and one along them.
+
+    Parameters
+    ----------
+    data : array_like
+        As [h, y, time], or [h2, h1, y2, y1, time] in 3-D, after normal moveout. NaN marks a missing
+        trace.
+    clock : LogStretch
+        The log stretch for the times of these traces.
+    half_offsets : sequence of array_like
+        The values on each offset axis, in midpoint samples.
+    iterations : int, optional
+        The most iterations to run.
+
+    Returns
+    -------
+    ndarray
+        The filled data. Known samples are kept, and restored ones are zero before the clock's
+        start.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Regularizing reflection seismic data with offset continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import LogStretch, fill_offsets
+    >>> from helicoid.synthetics import event
+    >>> data = event(np.full((3, 6), 16), 24, 0.1)
+    >>> data[1, 3] = np.nan
+    >>> int(fill_offsets(data, LogStretch(np.arange(24.0)), [[0.0, 1.0, 2.0]])[1, 3].argmax())
+    16
     """
     values, known = split_known(data)
     count = len(half_offsets)

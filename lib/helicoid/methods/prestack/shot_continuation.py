@@ -19,13 +19,45 @@ def fill_shots(
     damping: float = 0.01,
     toward_zero: bool = False,
 ) -> Array:
-    """Restore the NaN gathers of [shot, half-offset, time], after moveout correction.
+    """Restore each missing shot gather from its two neighbours.
 
-    `half_offsets` are in shot intervals, signed as midpoint less shot, and 1/n apart for a whole n.
-    `epsilon` weighs a three-point prediction-error filter, found from the neighbours, that keeps
-    their dips. This is equation 1.49 of Fomel, Three-dimensional seismic data regularization.
-    `damping` draws what the equations leave free toward the mean of the neighbours; noisy data need
-    more of it. With `toward_zero` it only adds to the diagonal, as in Fomel's programs.
+    This is equation 1.49 of the chapter cited below.
+
+    Parameters
+    ----------
+    data : array_like
+        As [shot, half-offset, time], after normal moveout. NaN marks a missing gather.
+    clock : LogStretch
+        The log stretch for the times of these traces.
+    half_offsets : array_like
+        In shot intervals, signed as midpoint less shot, and 1/n apart for a whole n.
+    epsilon : float, optional
+        The weight of a three-point prediction-error filter, found from the neighbours, that keeps
+        their dips.
+    damping : float, optional
+        Draws what the equations leave free toward the mean of the neighbours. Noisy data need more.
+    toward_zero : bool, optional
+        Let the damping only add to the diagonal, as in Fomel's programs.
+
+    Returns
+    -------
+    ndarray
+        The filled data.
+
+    References
+    ----------
+    Fomel, *Three-dimensional seismic data regularization*, chapter "Choice of regularization and
+    numerical results", section "Shot continuation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import LogStretch, fill_shots
+    >>> from helicoid.synthetics import event
+    >>> data = event(np.full((3, 8), 16), 24, 0.1)
+    >>> data[1] = np.nan
+    >>> int(fill_shots(data, LogStretch(np.arange(24.0)), np.arange(8.0))[1, 4].argmax())
+    16
     """
     if damping <= 0:
         raise ValueError(f"the damping must be above zero, not {damping}")

@@ -24,11 +24,44 @@ def semblance(
     radius: int = 10,
     stretch: float = 1.5,
 ) -> Array:
-    """The share of the energy that stacks, from 0 to 1, as [velocity, time].
+    """Measure how well each velocity flattens a gather.
 
-    Energies are averaged over a triangle of `radius` samples. The fold counts as at least a quarter
-    of the traces, because the few that a mute leaves would agree at any velocity. Missing
-    samples count as muted.
+    With u the corrected traces, n their fold, and <> a smoothing in time::
+
+        <(Σ u)²> / <n Σ u²>
+
+    The fold counts as at least a quarter of the traces, because the few that a mute leaves would
+    agree at any velocity.
+
+    Parameters
+    ----------
+    gather : array_like
+        As [trace, time]. Missing samples count as muted.
+    offsets : array_like
+        The distance from the source to each trace.
+    times : array_like
+        The time of each sample, evenly spaced.
+    velocities : array_like
+        Those to try, in the units of the offsets and times.
+    radius : int, optional
+        That of the triangle smoothing, in samples.
+    stretch : float, optional
+        Mute the samples that moveout stretches by more than this factor.
+
+    Returns
+    -------
+    ndarray
+        From 0 to 1, as [velocity, time].
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import semblance
+    >>> from helicoid.synthetics import event
+    >>> x = np.arange(0.0, 40.0, 4.0)
+    >>> gather = event(np.hypot(30, x / 2), 60, 0.1).astype(float)
+    >>> semblance(gather, x, np.arange(60.0), [1.0, 2.0, 4.0])[:, 30].round(1)
+    array([0.2, 1. , 0.5])
     """
     need_shape(
         "the gather, for these offsets and times,", gather, (np.size(offsets), np.size(times))
@@ -46,10 +79,30 @@ def semblance(
 
 @checked
 def pick_ridge(scan: Finite, *, stiffness: float = 1.0, radius: int = 10) -> Array:
-    """The row, at each time, of the path through [row, time] that gathers the greatest sum.
+    """Pick the path through a scan, such as `semblance`, that gathers the greatest sum.
 
-    A step of n rows costs `stiffness` n². The best path is found by dynamic programming, then
-    smoothed over `radius` samples, so its rows are fractional.
+    The best path is found by dynamic programming, and then smoothed.
+
+    Parameters
+    ----------
+    scan : array_like
+        As [row, time].
+    stiffness : float, optional
+        A step of n rows costs this times n².
+    radius : int, optional
+        That of the smoothing, in samples.
+
+    Returns
+    -------
+    ndarray
+        The fractional row at each time.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from helicoid.methods import pick_ridge
+    >>> pick_ridge(np.outer([0.0, 1.0, 0.0], np.ones(4)), radius=1)
+    array([1., 1., 1., 1.])
     """
     scores = np.asarray(scan, np.float64)
     if scores.ndim != 2 or not np.isfinite(scores).all():
@@ -68,7 +121,32 @@ def pick_ridge(scan: Finite, *, stiffness: float = 1.0, radius: int = 10) -> Arr
 
 @checked
 def rms_velocity(interval: Samples) -> Array:
-    """The root mean square from the surface down to each sample of the last axis."""
+    """The root mean square from the surface down to each sample of the last axis.
+
+    ::
+
+        rms[n]² = (v[1]² + ... + v[n]²) / n
+
+    Parameters
+    ----------
+    interval : array_like
+        The interval velocities v, evenly sampled in time.
+
+    Returns
+    -------
+    ndarray
+        The RMS velocities.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 5.4.
+
+    Examples
+    --------
+    >>> from helicoid.methods import rms_velocity
+    >>> rms_velocity([1.0, 7.0])
+    array([1., 5.])
+    """
     speed = np.asarray(interval, np.float64)
     return np.sqrt(np.cumsum(speed * speed, axis=-1) / np.arange(1, speed.shape[-1] + 1))
 
@@ -82,13 +160,40 @@ def interval_velocity(
     iterations: Count = 1000,
     solver: Callable[..., Solution] = conjugate_directions,
 ) -> Array:
-    """Invert `rms_velocity`, as Dix did, but by a fit that bridges poor picks.
+    """Find interval velocities from RMS velocities, by a fit that bridges poor picks.
 
-    With u the squared interval velocity, C causal integration and n the sample's number, the goals
-    are (quality / n) (C u - n rms²) ≈ 0 and ε p ≈ 0, where u = u[0] + C p and u[0] = rms[0]².
-    Time is the last axis and starts at the surface. Where u comes out negative the result is zero.
+    Let u be the squared interval velocity, C causal integration and n the sample's number. With u =
+    u[0] + C p and u[0] = rms[0]², the goals are::
 
-    `solver` is called as `conjugate_directions` is; one that keeps p sparse gives a blocky result.
+        (quality / n) (C u - n rms²) ≈ 0,  ε p ≈ 0
+
+    Parameters
+    ----------
+    rms : array_like
+        The picks. Time is the last axis, and starts at the surface.
+    quality : array_like, optional
+        The weight of each pick.
+    epsilon : float
+        ε. A larger one gives a smoother result.
+    iterations : int, optional
+        The most iterations to run.
+    solver : callable, optional
+        Called as `conjugate_directions` is. One that keeps p sparse gives a blocky result.
+
+    Returns
+    -------
+    ndarray
+        The interval velocities, and zero where u comes out negative.
+
+    References
+    ----------
+    Claerbout, *Image Estimation by Example* (2012), section 5.4.
+
+    Examples
+    --------
+    >>> from helicoid.methods import interval_velocity
+    >>> interval_velocity([1.0, 5.0], epsilon=0.0)
+    array([1., 7.])
     """
     picks = np.asarray(rms, np.float64)
     if not picks.ndim or not (picks > 0).all():

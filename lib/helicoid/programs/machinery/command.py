@@ -19,7 +19,20 @@ ARRAY_SUFFIXES = ("", ".h5", ".hdf5", ".npy")
 
 
 class Output:
-    """A flag that names a further output. Set its `field`; it is written on success."""
+    """A flag that names a further output. Set its `field`; it is written on success.
+
+    Parameters
+    ----------
+    path : str
+        The file to write.
+
+    Examples
+    --------
+    >>> from helicoid.io import Field
+    >>> from helicoid.programs import Output
+    >>> residual = Output("residual.h5")
+    >>> residual.field = Field([0.0, 0.1])
+    """
 
     def __init__(self, path: str) -> None:
         self.path = Path(path)
@@ -32,6 +45,20 @@ def script(*functions: Callable[..., Any]) -> NoReturn:
     Parameters of type `Field` are read from files, and keyword-only parameters are flags. A `Field`
     that is returned is written as an array, and a number as text. With several functions, the first
     word of the command line chooses among them.
+
+    Parameters
+    ----------
+    *functions : callable
+        The functions that the file offers as commands.
+
+    Examples
+    --------
+    >>> from helicoid.io import Field
+    >>> from helicoid.programs import script
+    >>> def scale(data: Field, *, factor: float = 2.0) -> Field:
+    ...     return data.like(factor * data.values)
+    >>> if __name__ == "__main__":
+    ...     script(scale)
     """
     name, arguments, function = Path(sys.argv[0]).name, sys.argv[1:], functions[0]
     if len(functions) > 1:
