@@ -46,6 +46,8 @@ html_theme = "furo"
 html_title = f"Helicoid {release}"
 html_show_copyright = False
 html_copy_source = False
+html_static_path = ["docs/manual.css"]
+html_css_files = ["manual.css"]
 
 
 def keep_formulas(app, what, name, obj, options, lines):
