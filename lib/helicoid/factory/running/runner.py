@@ -155,7 +155,7 @@ class Runner:
         stopped = outcome.status in INTERRUPTED or self.interrupts.came()
         early = "" if stopped else self._why_too_early(step, record)
         if not (stopped or early or outcome.status):
-            if outcome.messages:
+            if outcome.messages and not step.control:
                 self.console.say(outcome.messages)
             self._accept(step, record)
             return self._store(step, record)
