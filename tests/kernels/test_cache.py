@@ -56,3 +56,17 @@ def test_kernels_run_with_no_room_and_with_no_folder(tmp_path):
     pytest.importorskip("resource", reason="Windows has no limit on a file's size")
     assert hits(tmp_path, "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (2000, 2000))") == 0
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "del caching.Cache._load_overload",
+        "del caching.IndexDataCacheFile._dump",
+        "caching.CacheImpl._locator_classes = [caching.InTreeCacheLocator]",
+    ],
+)
+def test_a_numba_with_other_private_names_only_costs_compiling(tmp_path, change):
+    before = f"from numba.core import caching; {change}"
+    assert [hits(tmp_path, before), hits(tmp_path, before)] == [0, 0]
