@@ -12,13 +12,13 @@ def link(name: Path, real: Path) -> None:
     On Windows that may take a junction or a hard link. Where the disk has neither, the name is
     left out, and whatever needs it fails by that name.
     """
-    if sys.platform != "win32":
-        name.symlink_to(real)
-        return
-    from _winapi import CreateJunction
+    if sys.platform == "win32":
+        from _winapi import CreateJunction
 
-    with suppress(OSError):
-        name.symlink_to(real, target_is_directory=os.path.isdir(real))
-    with suppress(OSError):
-        if not os.path.lexists(name):
-            (CreateJunction if os.path.isdir(real) else os.link)(str(real), str(name))
+        with suppress(OSError):
+            name.symlink_to(real, target_is_directory=os.path.isdir(real))
+        with suppress(OSError):
+            if not os.path.lexists(name):
+                (CreateJunction if os.path.isdir(real) else os.link)(str(real), str(name))
+    else:
+        name.symlink_to(real)
