@@ -138,6 +138,19 @@ env.Figure("f", caption="", panels=[Line(env.Flow("y", None, "mesh --shape 3 | s
 
 
 @needs_sh
+def test_a_scanner_that_asks_early_does_not_settle_a_step(tmp_path):
+    chapter = """
+source = env.Run("b.c", env.Run("a", None, "echo 1 > $TARGET"), "cat $SOURCE > $TARGET")
+env.Command("#copy", source, Copy("$TARGET", "$SOURCE"), source_scanner=CScanner)
+"""
+    project = Project(tmp_path, HEAD + chapter)
+    project.scons("copy")
+    project.edit("echo 1", "echo 2")
+    assert "Another pass" not in project.scons("copy")
+    assert project.read("copy") == "2\n"
+
+
+@needs_sh
 def test_a_rule_may_use_the_gallery(locked):
     rule = 'Default(env.Command("site.json", "figs/report.json", "cp $SOURCE $TARGET"))'
     locked.edit("env.Finish()", f"env.Finish()\n{rule}", "SConstruct")

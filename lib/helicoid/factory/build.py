@@ -16,6 +16,7 @@ from helicoid.factory.checking import ci
 from helicoid.factory.checking.book import book_step
 from helicoid.factory.checking.controls import CONTROLS
 from helicoid.factory.checking.judging import Judge
+from helicoid.factory.nodes import NO_SCAN
 from helicoid.factory.numbers import OUTPUTS
 from helicoid.factory.plan import Plan
 from helicoid.factory.project import Project
@@ -173,7 +174,8 @@ class Build:
         env, action = self.env, SCons.Script.Action
         last = SCons.Script.Scanner(self._after_plain_rules)
         pages = [env.fs.File(page, env.fs.Top) for page in PAGES]
-        env.Command(pages, wanted, action(self._report, cmdstr=None), target_scanner=last)
+        report = action(self._report, cmdstr=None)
+        env.Command(pages, wanted, report, source_scanner=NO_SCAN, target_scanner=last)
         for call in (env.AlwaysBuild, env.Precious, env.NoCache, env.NoClean):
             call(pages)
         book = self.project.add(book_step(self.project.figures))[:1] if self.selection.book else []

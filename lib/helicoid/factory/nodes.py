@@ -16,6 +16,9 @@ import SCons.Script
 
 from helicoid.factory.steps import Step, part_of
 
+# Records say what a source leads to, so SCons need not search a .tex or a .c file for that.
+NO_SCAN = SCons.Script.Scanner(lambda node, env, path: [])
+
 
 class Product(SCons.Node.FS.File):
     """A file that a step makes. It is an SCons node, so SCons' own calls take it.
@@ -93,7 +96,9 @@ class Nodes:
         )
         action = SCons.Script.Action(_make, strfunction=_dry_run_text)
         self._builder = SCons.Script.Builder(
-            action=action, target_scanner=SCons.Script.Scanner(_put_in_order)
+            action=action,
+            source_scanner=NO_SCAN,
+            target_scanner=SCons.Script.Scanner(_put_in_order),
         )
 
     def entry(self, path: str) -> Any:

@@ -50,6 +50,8 @@ class Runner:
             return ""
         self.order.complete(step)
         why = self._why_forced(step) or self.state.why_stale(step)
+        if any(is_made(each) and not is_done(each) for each in needs(self.nodes.of[step][0])):
+            return why  # a scanner asks before the step's turn, and the answer may change
         if waits := next((each for each in self._before(step) if each in self.put_off), None):
             why = why or f"{waits.targets[0]} may change"
         if not why:
