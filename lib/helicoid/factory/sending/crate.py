@@ -23,7 +23,7 @@ It was made with Python {python} on {system}. Only the install needs a package i
 ```sh
 python{minor} -m venv .venv
 . .venv/bin/activate
-pip install --no-deps -r {requirements} {wheel}
+pip install -r {requirements} {wheel}
 scons strict=1{settings}
 ```
 
