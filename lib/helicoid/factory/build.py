@@ -149,6 +149,7 @@ class Build:
             state.tidy(spared=(BOOK, CONTROLS))
         plan = Plan(project, state, settings, fetch=self._builds())
         self._interrupts.forget()
+        self._reached = False
         self.runner = Runner(plan, self._workers, self.passes, self.console, self._interrupts)
         self.judge, self._concluded = Judge(self.runner, self.selection), not writes
         return self.runner
