@@ -27,6 +27,8 @@ from helicoid.tracing import tracer
 INTERPRETERS = {"helicoid": [sys.executable, "-P", "-m", "helicoid"], "python": [sys.executable]}
 INTERRUPTED = (130, -signal.SIGINT, 0xC000013A)  # the last is Windows' status for Ctrl-C
 COLD = b"cold\0\0\0\0"  # in a log: the stage needs a process of its own
+# Else glibc gives back each large array's pages, and our next step faults them in again.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 @dataclass
@@ -154,7 +156,8 @@ class Workers:
         return status
 
     def _settings(self, users: bool) -> dict[str, str]:
-        return self._environment | {tracer.WATCHED: "1" if users and strace() else ""}
+        watched = "1" if users and strace() else ""
+        return ({} if users else KEEP_MEMORY) | self._environment | {tracer.WATCHED: watched}
 
     def _start(self, kind: str) -> Worker:
         """A worker that forks runs under strace, with all its forks."""

@@ -64,6 +64,8 @@ def _lifeline() -> tuple[int, int]:
 
 def fork(request: dict[str, Any]) -> int | None:
     """Returns None in the fork, and its exit status in the worker."""
+    if request["stage"][:2] == ["helicoid", "figure"]:
+        _needed.add("matplotlib")
     for module in [each for package in sorted(_needed) for each in HEAVY[package]]:
         with contextlib.suppress(ImportError):
             importlib.import_module(module)
@@ -135,8 +137,9 @@ def _end(status: int, inherited: set[str]) -> None:
 
 
 def _flush_files() -> None:
+    buffered = io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom
     for each in gc.get_objects():  # only those made since the fork; the rest are frozen
-        if issubclass(type(each), io.TextIOWrapper | io.BufferedWriter | io.BufferedRandom):
+        if issubclass(type(each), buffered):
             with contextlib.suppress(ValueError):  # it is closed
                 each.flush()
 
