@@ -1,14 +1,17 @@
 """What Windows and macOS do otherwise, run there or else faked."""
 
 import os
+import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from helicoid.factory import cmd
 from helicoid.factory.steps import FactoryError, Graph, Step
 from helicoid.io import load
-from projects import CHAPTER, HEAD, Project, flow_script, needs_links
+from projects import CHAPTER, HEAD, Project, flow_script, needs_links, needs_sh
 
 on_windows = pytest.mark.skipif(os.name != "nt", reason="needs cmd.exe")
 # Every Python of the build takes itself for one on macOS, with none of what Linux alone has.
@@ -114,3 +117,32 @@ def test_a_project_is_locked_followed_and_verified_as_on_macos(tmp_path):
     assert project.ran("strict=1") == {"build/one/y.h5": "k changed"}
     assert load(project.folder / "build/one/y.h5").values[1] == 2
     assert "Verified against the lock" in project.scons("verify", "figs/one/ramp.png")
+
+
+@needs_sh
+def test_the_launcher_sets_up_once_without_the_flock_program(tmp_path):
+    root, programs = Path(__file__).parents[2], tmp_path / "bin"
+    programs.mkdir()
+    for name in ("run", "requirements.txt", "pyproject.toml"):
+        shutil.copy(root / name, tmp_path)
+    for name in ("cat", "cksum", "cp", "dirname", "mkdir"):
+        (programs / name).symlink_to(shutil.which(name))
+    # A Python that only notes its calls, and puts itself into the environment that it is asked for.
+    python = programs / "python3"
+    python.write_text(
+        '#!/bin/sh\necho "$2" >> calls\n'
+        '[ "$2" != venv ] || { mkdir -p "$4/bin"; cp "$0" "$4/bin/python"; }\n'
+    )
+    python.chmod(0o755)
+    for word in ("first", "second"):
+        command = ["./run", "python", "-m", word]
+        subprocess.run(command, cwd=tmp_path, env={"PATH": str(programs)}, check=True)
+    calls = (tmp_path / "calls").read_text().splitlines()
+    assert calls[1:] == ["venv", "pip", "pip", "compileall", "first", "second"]
+
+
+def test_an_scons_that_is_too_old_is_named(tmp_path):
+    project = Project(tmp_path)
+    older = "Factory.__base__.GetSConsVersion = lambda: (4, 9, 1)"
+    project.edit("env = ", f"{older}\nenv = ", "SConstruct")
+    assert "SCons 4.10.1 or greater required" in project.scons(fails=True)

@@ -78,6 +78,7 @@ class Factory(SConsEnvironment):
     def __init__(
         self, title: str = "Figures", *, style: str = "", look: int = 1, **settings: Any
     ) -> None:
+        self.EnsureSConsVersion(4, 10, 1)  # older ones take a Product for a path in the chapter
         if type(look) is not int or look not in LOOKS:
             raise FactoryError(f"look={look!r} is not one of {', '.join(map(str, LOOKS))}")
         self._look = look
