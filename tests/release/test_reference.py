@@ -30,7 +30,6 @@ def public_methods():
 
 NAMES = dict(public_names())
 CALLABLES = NAMES | dict(public_methods())
-del CALLABLES["helicoid.factory.Claim.judge"]  # the build calls it, and users do not
 
 
 def parameters(value):

@@ -106,7 +106,18 @@ class Claim:
         return {"text": self.text, "value": None, "status": "unchecked", "printed": self.printed}
 
     def judge(self, value_of: Callable[[Measure], float]) -> dict[str, Any]:
-        """Its entry in the report."""
+        """Compare the number with its bounds. The build calls this for each claim.
+
+        Parameters
+        ----------
+        value_of : callable
+            Gives the value of each `Measure` in `measures`.
+
+        Returns
+        -------
+        dict
+            The claim's entry in the report. Its "status" is "holds", "differs" or "fails".
+        """
 
         def number(bound: float | Measure) -> float:
             return value_of(bound) if isinstance(bound, Measure) else bound
