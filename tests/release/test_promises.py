@@ -1,10 +1,12 @@
 """Programs keep working, and stored files keep opening. Never edit the files in `stored`."""
 
+import importlib
 import json
 import shutil
 from pathlib import Path
 
 import numpy as np
+import pytest
 from numpy.testing import assert_array_equal
 
 from helicoid.factory.data.datasets import read_catalogue
@@ -26,6 +28,23 @@ def test_a_break_would_be_seen():
     assert not breaks(old, {"f": ["a", "b=1", "d=0", "*e=0", "*c=2"]})
     for new in (["b=1", "a", "*c=2"], ["a", "b=2", "*c=2"], ["a", "b=1"], [*old["f"], "*d"], None):
         assert breaks(old, {"f": new})
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "methods.missing.split_known",
+        "methods.tracks.track_derivative",
+        "methods.tracks.track_numbers",
+        "methods.velocity.interval_velocity",
+        "operators.continuation.asymptotic_response",
+        "operators.continuation.offset_filters",
+        "operators.destruction.shift_taps",
+    ],
+)
+def test_the_deeper_imports_of_the_first_releases_chapters_still_work(path):
+    module, _, name = path.rpartition(".")
+    assert getattr(importlib.import_module(f"helicoid.{module}"), name).__name__ == name
 
 
 def test_array_format_1():
