@@ -17,6 +17,8 @@ needs_sh = pytest.mark.skipif(WINDOWS, reason="its lines are for a POSIX shell")
 needs_signals = pytest.mark.skipif(WINDOWS, reason="Windows has no POSIX signals or limits")
 needs_links = pytest.mark.skipif(WINDOWS, reason="Windows lets few users make symbolic links")
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="scripts are forked on Linux only")
+needs_dask = pytest.mark.skipif(WINE, reason="Dask's scheduler never starts with Wine's clock")
+ON_DASK = pytest.param("scheduler=local", marks=needs_dask)
 
 SCONSTRUCT = """
 from helicoid.factory import Factory
@@ -90,6 +92,7 @@ class Project:
     def scons(self, *arguments, fails=False, **options):
         build = self.start(*arguments, **options)
         printed = build.communicate(timeout=300)[0]
+        printed = printed.replace(os.sep, "/")  # messages may spell a path as the system does
         if WINE and "needs Typst" in printed:
             pytest.skip("Typst needs bcryptprimitives.dll, which Wine 8 lacks")
         assert bool(build.returncode) == fails, printed

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import helicoid
-from projects import CHAPTER, SCONSTRUCT, Project, needs_sh
+from projects import CHAPTER, ON_DASK, SCONSTRUCT, Project, needs_sh
 
 
 def commands_in(printed):
@@ -130,7 +130,7 @@ def test_a_shared_cache_spares_the_work(locked, tmp_path):
     assert (colleague.folder / "figs/one/bent.pdf").exists()
 
 
-@pytest.mark.parametrize("setting", ["workers=0", "scheduler=local"])
+@pytest.mark.parametrize("setting", ["workers=0", ON_DASK])
 def test_other_ways_to_run_steps_give_the_same_bits(locked, setting):
     (locked.folder / "build/one/bent.h5").unlink()
     assert commands_in(locked.scons(setting, "strict=1"))

@@ -132,6 +132,8 @@ def _started(command: Any, folder: Any = None) -> None:
             words = [text, *shlex.split(text.replace(os.sep, "/"))]
         except ValueError:
             words = [text]
+        # On Windows, a shell's line is one quoted word of the command.
+        words += [inner for each in words[1:] for inner in each.split()]
         for word in {piece for each in words for piece in (each, each.partition("=")[2]) if piece}:
             path = os.path.join(os.fsdecode(folder or ""), word)
             with TRACER.unseen():

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import re
+import shutil
 import subprocess
 import threading
 import time
@@ -67,7 +68,7 @@ def server(tmp_path, monkeypatch):
     Path("data").mkdir()
     Path("mirror").mkdir()
     Path("data/datasets.toml").write_text(
-        CATALOGUE.format(f"http://127.0.0.1:{server.server_port}")
+        CATALOGUE.format(f"http://127.0.0.1:{server.server_port}"), "utf-8"
     )
     threading.Thread(target=server.serve_forever, args=(0.01,)).start()
     yield server
@@ -119,7 +120,7 @@ def test_a_wrong_checksum_is_never_a_stand_in(server):
     with pytest.raises(FactoryError, match="wrong SHA-256"):
         find()
     Path("mirror/ramp.npy").write_bytes(b"other")
-    with pytest.raises(FactoryError, match=r"mirror/ramp\.npy has the wrong SHA-256"):
+    with pytest.raises(FactoryError, match=r"mirror.ramp\.npy has the wrong SHA-256"):
         find()
 
 
@@ -141,6 +142,7 @@ def test_a_server_that_asks_for_too_long_is_not_waited_for(server):
         find("real")
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_a_file_can_be_pinned_by_its_git_hash(server):
     blob = (
         subprocess.check_output(["git", "hash-object", "--stdin"], input=CONTENT).decode().strip()

@@ -6,7 +6,7 @@ import signal
 import psutil
 import pytest
 
-from projects import HEAD, Project, eventually, needs_signals
+from projects import HEAD, Project, eventually, needs_fork, needs_signals
 
 GATE = """
 import pathlib, time
@@ -53,6 +53,7 @@ def test_a_stopped_build_leaves_nothing_behind_and_resumes(locked, stop):
     assert (locked.folder / "figs/one/hashes.toml").read_bytes() == hashes
 
 
+@needs_fork
 def test_a_step_outlives_its_worker(locked):
     build = held_mid_step(locked)
     (worker,) = psutil.Process(build.pid).children()

@@ -11,7 +11,7 @@ import pytest
 import segyio
 
 from helicoid.io import load
-from projects import HEAD, Project, eventually, flow_script, needs_sh
+from projects import HEAD, ON_DASK, Project, eventually, flow_script, needs_sh
 
 CAT = "type" if os.name == "nt" else "cat"
 SEARCH = "import sys; sys.path.append('common'); "
@@ -65,7 +65,7 @@ def value(project, name):
     return load(project.folder / f"build/one/{name}.h5").values[1]
 
 
-@pytest.mark.parametrize("setting", ["workers=1", "workers=0", "scheduler=local"])
+@pytest.mark.parametrize("setting", ["workers=1", "workers=0", ON_DASK])
 def test_each_way_of_reading_is_followed(tmp_path, setting, either_way):
     lines = [f'env.Flow("{way}", None, "mesh --shape 2 | use_{way}.py")' for way in [*WAYS, "env"]]
     project = Project(tmp_path / "p", HEAD + "\n".join(lines))
