@@ -148,10 +148,10 @@ def test_a_file_can_be_pinned_by_its_git_hash(server):
         subprocess.check_output(["git", "hash-object", "--stdin"], input=CONTENT).decode().strip()
     )
     path = Path("data/datasets.toml")
-    text = re.sub("sha256.*", f'git_blob = "{blob}"\nvariant = "original"', path.read_text())
-    path.write_text(text)
+    text = re.sub("sha256.*", f'git_blob = "{blob}"\nvariant = "original"', path.read_text("utf-8"))
+    path.write_text(text, "utf-8")
     assert Path(find("original").file).read_bytes() == CONTENT
-    path.write_text(text.replace(blob, "0" * 40))
+    path.write_text(text.replace(blob, "0" * 40), "utf-8")
     with pytest.raises(FactoryError, match="wrong git hash"):
         find("original")
     server.script = ["forbidden"] * 3
@@ -181,7 +181,7 @@ def test_offline_asks_nobody(server, monkeypatch):
 @pytest.mark.usefixtures("server")
 def test_the_catalogue_as_windows_saves_it(encoding):
     path, clean = Path("data/datasets.toml"), read_catalogue()
-    text = path.read_text()
+    text = path.read_text("utf-8")
     path.write_text(text, encoding, newline="\r\n")
     assert read_catalogue() == clean
     path.write_text(text.replace(" = 1", ' = "1"').replace(" ", "\N{NO-BREAK SPACE}"), encoding)
@@ -191,7 +191,7 @@ def test_the_catalogue_as_windows_saves_it(encoding):
 @pytest.mark.usefixtures("server")
 def test_a_code_page_is_read_and_the_guess_is_shown_where_it_matters(capsys):
     path, clean = Path("data/datasets.toml"), read_catalogue()
-    text = path.read_text()
+    text = path.read_text("utf-8")
     path.write_text(text, "cp1252")
     assert read_catalogue() == clean
     assert 'line 4 is not UTF-8, and was read as Windows-1252: "Zoë"' in capsys.readouterr().err
