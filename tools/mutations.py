@@ -34,7 +34,7 @@ CACHE_TESTS = (
     "tests/kernels/test_cache.py"  # slow, and run in other processes, which are not traced
 )
 MOST_MEMORY = 6 << 30  # bytes
-SLACK, SLACK_TO_COMPILE = 10, 90  # seconds of processor time, after which a test counts as endless
+SLACK, SLACK_TO_COMPILE = 10, 60  # seconds of processor time, after which a test counts as endless
 
 PAIRS = [(ast.Add, ast.Sub), (ast.Mult, ast.Div), (ast.FloorDiv, ast.Mod), (ast.BitAnd, ast.BitOr)]
 PAIRS += [(ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Eq, ast.NotEq), (ast.And, ast.Or)]
@@ -156,6 +156,10 @@ class Chooser:
 
     def __init__(self, limits: dict[str, float]) -> None:
         self.limits = limits
+
+    def pytest_collection(self) -> None:
+        # Some tests apply operators as they are imported.
+        signal.setitimer(signal.ITIMER_PROF, min(self.limits.values()))
 
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
         by_name = {item.nodeid: item for item in items}

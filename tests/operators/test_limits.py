@@ -8,7 +8,7 @@ import pytest
 from helicoid import helix, operators, solvers
 from helicoid.helix import FilterBank, HelixDivision, HelixFilter, kolmogoroff
 from helicoid.operators import Identity, Interpolation, PlaneWaveDestructor, RadialTraces, Stolt
-from helicoid.operators.continuation import OffsetContinuation
+from helicoid.operators.continuation import OffsetContinuation, asymptotic_response, offset_filters
 from helicoid.operators.patches import Patches, Slicewise, patchwise
 
 ONE = Identity(2)
@@ -108,3 +108,31 @@ def test_limit(words, call, taken, refused):
     for value in refused:
         with pytest.raises(ValueError, match=words):
             call(value)
+
+
+@pytest.mark.parametrize(
+    ("words", "call"),
+    [
+        ("mask must be", partial(operators.Select, True)),
+        ("positions must be", partial(operators.Warp, 1)),
+        ("slopes must be", partial(PlaneWaveDestructor, [1, 2])),
+        ("times must be", partial(RadialTraces, [0, 1], [[1, 2]], [0, 1])),
+        ("signal must be", partial(helix.FilterConvolution, 1, [0])),
+        ("offsets must be", partial(helix.FilterConvolution, [1], 0)),
+        ("regions must be", partial(FilterBank, [0], [[1]], 0)),
+        ("do not fit one another", partial(patchwise, ONE, Patches(3, 2, 2), [1, 2, 3])),
+        ("do not fit one another", partial(offset_filters, [1, 2], [1, 2, 3], 4)),
+        ("do not fit one another", partial(asymptotic_response, [1, 2], [1, 2, 3], 4)),
+    ],
+)
+def test_an_array_with_the_wrong_axes_is_named(words, call):
+    with pytest.raises(ValueError, match=words):
+        call()
+
+
+@pytest.mark.parametrize("make", [helix.BankConvolution, partial(helix.BankFilterConvolution, [1])])
+def test_a_bank_is_checked_again_after_an_edit(make):
+    bank = FilterBank([0], [[1]], [0])
+    bank.regions = np.array([1])
+    with pytest.raises(ValueError, match="regions run"):
+        make(bank)

@@ -111,3 +111,9 @@ def test_an_operator_does_not_see_later_edits(make):
     operator, expected = make(array), make(array.copy()).dense()
     array *= 2
     np.testing.assert_array_equal(operator.dense(), expected)
+
+
+def test_ordinary_data_keep_the_bits_of_the_running_box():
+    box, data = box_smoothing((40, 40), length=5), 3 + np.random.default_rng(4).random((40, 44))
+    np.testing.assert_array_equal(box @ data[:, :40], box._running @ data[:, :40])
+    np.testing.assert_array_equal(box.H @ data, box._running.H @ data)

@@ -1,5 +1,7 @@
 """The way to the minimum, which a test of the end alone would not see."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -98,3 +100,29 @@ def test_each_step_is_made_conjugate_to_as_many_as_are_remembered(memory):
     images = np.diff(found.snapshots, axis=0) @ MATRIX.T
     is_conjugate = np.abs(images[:-1] @ images[-1]) < 1e-11
     assert is_conjugate.tolist() == [False] * (4 - memory) + [True] * memory
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [
+        lsqr,
+        conjugate_directions,
+        hyperbolic_directions,
+        partial(reweighted_least_squares, rounds=3),
+    ],
+)
+@pytest.mark.parametrize("gain", [2.0**-60, 1, 2.0**60])
+@pytest.mark.parametrize("unit", [2.0**-60, 2.0**60])
+def test_the_steps_do_not_depend_on_the_units(solver, gain, unit):
+    def solve(gain, unit):
+        robust = {} if solver in (lsqr, conjugate_directions) else {"threshold": 0.5 * unit}
+        return solver(gain * MATRIX, unit * DATA, iterations=4, **robust).model * gain / unit
+
+    assert_allclose(solve(gain, unit), solve(1, 1), rtol=1e-12)
+
+
+@pytest.mark.parametrize("solver", [lsqr, conjugate_directions])
+def test_an_exact_fit_stops_at_the_first_residual_that_is_below_rounding(solver):
+    gains = np.linspace(1, 3, 300)  # so that each step only halves the residual
+    norms = solver(Diagonal(gains), np.ones(300), iterations=500).residual_norms
+    assert norms[-1] <= np.finfo(float).eps / 8 * norms[0] < norms[-2]
