@@ -23,7 +23,7 @@ Format = Literal[
 SUFFIXES: dict[Format, str] = {
     "h5": ".h5 .hdf5",
     "npy": ".npy",
-    "nc": ".nc .grd",
+    "nc": ".nc .grd .nc4 .nc3 .cdf",
     "segy": ".sgy .segy",
     "su": ".su",
     "sep": ".rsf .h .hh",
@@ -86,7 +86,7 @@ def read(
     """
     path, samples = Path(path), sample_type(dtype) if dtype else None
     path.stat()  # so that a missing file is reported as that, whatever its name
-    match format := format or format_of(path):
+    match format := format or ("raw" if shape and path.suffix == ".gz" else format_of(path)):
         case "sep":
             return open_sep(path, samples).field()
         case "nc":
@@ -215,6 +215,8 @@ def _write_whole(path: Path, format: Format, volume: Volume, blocks: Blocks) -> 
 def format_of(path: PathLike) -> Format:
     """The format that a file's suffix stands for, or where it stands for two, the file's start."""
     named, suffix = _named_format(path), Path(path).suffix.lower()
+    if suffix == ".gz" and Path(Path(path).stem).suffix.lower() in SUFFIXES["text"].split():
+        return "text"
     if suffix in (*TIFF, ".grd", ".asc") and Path(path).is_file():
         from helicoid.io.grids.rasters import is_map
 

@@ -9,7 +9,7 @@ from helicoid.io.grids.netcdf import read_netcdf, write_netcdf
 AXES = [Axis(), Axis(-3, 0.1, "Latitude", "°"), Axis(5e6, -25, "Höhe", "µm"), Axis(0, 0.004, "z")]
 
 
-@pytest.mark.parametrize("dtype", ["f4", ">f8", "i2", "c8"])
+@pytest.mark.parametrize("dtype", ["f2", "f4", ">f8", "i2", "c8"])
 @pytest.mark.parametrize("shape", [(5,), (1, 4), (2, 3, 4), (2, 3, 1, 4)])
 def test_a_field_comes_back_whole(tmp_path, shape, dtype):
     values = np.arange(np.prod(shape)).reshape(shape).astype(dtype)
@@ -47,6 +47,12 @@ def test_classic_files_are_unpacked(tmp_path):
     field = read_netcdf(classic(tmp_path / "a.nc", names="ab"), "b")
     np.testing.assert_array_equal(field.values, [[10, 10.5, 11], [11.5, 12, np.nan]])
     assert field.axes == (Axis(label="y"), Axis(0, 2, "x"))
+
+
+def test_a_long_header_over_few_samples_is_sound(tmp_path):
+    with netcdf_file(classic(tmp_path / "a.nc"), "a") as file:
+        file.history = "x" * 3000
+    assert read_netcdf(tmp_path / "a.nc").shape == (2, 3)
 
 
 def test_faults_are_named(tmp_path):

@@ -2,114 +2,100 @@
 
 import json
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from helicoid.arrays import Array, Mask
-
-Attributes = Mapping[str, Any]
-# What the netCDF library leaves where nothing was written. Bytes have no such value.
-DEFAULT_FILLS = {
-    "i2": -32767,
-    "u2": 65535,
-    "i4": -2147483647,
-    "u4": 4294967295,
-    "i8": -9223372036854775806,
-    "u8": 18446744073709551614,
-    "f4": 9.969209968386869e36,
-    "f8": 9.969209968386869e36,
-}
-POINTERS = "bounds climatology coordinates grid_mapping ancillary_variables cell_measures"
+from helicoid.arrays import Array
 
 
-def attributes_of(variable: Any) -> Attributes:
-    """The attributes of a variable of h5netcdf's or of SciPy's."""
-    return dict(variable.attrs if hasattr(variable, "attrs") else variable._attributes)
+def text(variable: Any, key: str) -> str:
+    """An attribute as text; empty if it or the variable is absent."""
+    return str(getattr(variable, "__dict__", {}).get(key, ""))
 
 
-def text(attributes: Attributes, key: str) -> str:
-    """An attribute as text; empty if it is absent."""
-    found = attributes.get(key, "")
-    stored = found if isinstance(found, bytes) else str(found).encode(errors="surrogateescape")
-    return stored.decode(errors="replace")
+def variables_of(group: Any) -> dict[str, Any]:
+    """The variables of a group and of those inside it, by their paths."""
+    found = dict(group.variables)
+    for name, inner in group.groups.items():
+        found |= {f"{name}/{key}": each for key, each in variables_of(inner).items()}
+    return found
 
 
-def describing(variables: Mapping[str, Any]) -> set[str]:
-    """The variables that only describe others: their bounds, coordinates, quality and the like."""
-    found = (attributes_of(variable) for variable in variables.values())
-    return {name for each in found for key in POINTERS.split() for name in pointed_at(each, key)}
+def beside(variable: Any, name: str) -> Any:
+    """The variable that another means by a name: in its own group, or the nearest above."""
+    group = variable.group()
+    while group is not None and name not in group.variables:
+        group = group.parent
+    return None if group is None else group.variables[name]
 
 
-def pointed_at(attributes: Attributes, key: str) -> list[str]:
-    """The names of variables in an attribute."""
-    return re.findall(r"[^\s:]+", text(attributes, key))
+def decoded(variable: Any, *, default_fill: bool) -> Array:
+    """The values as netCDF4 unpacks and masks them, with NaN for the masked.
+
+    It would mask too much of bytes, which have no default fill value, and of packed integers whose
+    valid range is given unpacked. So those are masked here.
+    """
+    marks = vars(variable)
+    limits = marks.get("valid_range", [marks.get("valid_min"), marks.get("valid_max")])
+    ends = [each if isinstance(each, np.number) else None for each in np.ravel(limits)]
+    real = variable.dtype.kind in "iu" and any(isinstance(end, np.floating) for end in ends)
+    variable.set_auto_mask(served := default_fill and variable.dtype.itemsize > 1 and not real)
+    values = variable[...]
+    missing, values = np.ma.getmaskarray(values), np.ma.getdata(values)
+    if not served:
+        variable.set_auto_scale(False)
+        stored = variable[...]
+        variable.set_auto_scale(True)
+        for key in {"_FillValue", "missing_value"} & marks.keys():
+            missing = missing | np.isin(stored, marks[key])
+        if text(variable, "_Unsigned").lower() == "true" and stored.dtype.kind == "i":
+            stored = stored.astype(f"u{stored.itemsize}")
+        for end, side in zip(ends, (np.less, np.greater), strict=False):
+            if end is not None:
+                beyond = side(values, end) if real else side(stored, end.astype(stored.dtype))
+                missing = missing | beyond
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)
+    return np.where(missing, np.nan, values) if missing.any() else values
 
 
-def decoded(stored: Array, attributes: Attributes, *, default_fill: bool) -> Array:
-    """Unpack values, with NaN for fill values and for those outside the valid range."""
-    missing = np.zeros(stored.shape, bool)
-    if default_fill and "_FillValue" not in attributes and stored.dtype.str[1:] in DEFAULT_FILLS:
-        missing |= stored == stored.dtype.type(DEFAULT_FILLS[stored.dtype.str[1:]])
-    values = stored
-    if stored.dtype.kind == "i" and text(attributes, "_Unsigned").lower() == "true":
-        values = stored.view(f"u{stored.itemsize}")
-
-    def numbers(key: str) -> Array:
-        given = np.ravel(attributes.get(key, []))
-        if given.dtype.kind not in "iuf":
-            return np.zeros(0)
-        if values.dtype.kind == "f" or (values is not stored and given.dtype.kind == "i"):
-            with np.errstate(over="ignore"):
-                return given.astype(values.dtype)
-        return given
-
-    missing |= np.isin(values, numbers("_FillValue")) | np.isin(values, numbers("missing_value"))
-    unpacked = values
-    if {"scale_factor", "add_offset"} & attributes.keys():
-        unpacked = values * attributes.get("scale_factor", 1.0) + attributes.get("add_offset", 0.0)
-
-    def beyond(limits: Array, side: np.ufunc) -> Mask:
-        # Limits should be packed, but real ones on packed integers can only mean unpacked values.
-        real = limits.dtype.kind == "f" and values.dtype.kind != "f"
-        return np.asarray(side(unpacked if real else values, limits[0]))
-
-    ends = numbers("valid_range")
-    low, high = (ends[:1], ends[1:]) if len(ends) == 2 else map(numbers, ("valid_min", "valid_max"))
-    for limits, side in ((low, np.less), (high, np.greater)):
-        if len(limits):
-            missing |= beyond(limits, side)
-    return np.where(missing, np.nan, unpacked) if missing.any() else unpacked
-
-
-def angle_of(attributes: Attributes) -> str:
+def angle_of(variable: Any) -> str:
     """Whether a coordinate is a "longitude" or a "latitude"; empty if it is neither."""
-    unit = re.fullmatch(r"degrees?_?(e|east|n|north)", text(attributes, "units").lower())
-    if unit:
+    name = text(variable, "standard_name")
+    unit = re.fullmatch(r"degrees?_?(e|east|n|north)", text(variable, "units").lower())
+    if unit and not name.startswith("grid_"):
         return "longitude" if unit[1][0] == "e" else "latitude"
-    name = text(attributes, "standard_name")
     return name if name in ("longitude", "latitude") else ""
 
 
-def direction_of(name: str, attributes: Attributes) -> str:
+def direction_of(name: str, variable: Any) -> str:
     """Whether a dimension runs along "X" or "Y" of a map; empty if neither is known."""
-    words = {angle_of(attributes), text(attributes, "standard_name"), name.lower()}
-    words.add(text(attributes, "axis"))
-    if words & {"X", "longitude", "lon", "easting", "projection_x_coordinate"}:
+    if (marked := text(variable, "axis")) in ("X", "Y") or text(variable, "step"):
+        return marked if marked in ("X", "Y") else ""
+    words = {angle_of(variable), text(variable, "standard_name"), name.lower()}
+    if words & {"longitude", "grid_longitude", "lon", "easting", "projection_x_coordinate"}:
         return "X"
-    return "Y" if words & {"Y", "latitude", "lat", "northing", "projection_y_coordinate"} else ""
+    north = {"latitude", "grid_latitude", "lat", "northing", "projection_y_coordinate"}
+    return "Y" if words & north else ""
 
 
-def projection_of(mapping: Attributes) -> str:
+def mapping_of(variable: Any, coordinates: set[str]) -> Any:
+    """Its grid mapping. Of several, as in "globe: lat lon plane: x y", that of these axes."""
+    named = text(variable, "grid_mapping").strip()
+    for name, listed in re.findall(r"(\S+?):((?:\s*[^\s:]++(?!:))*)", named):
+        if coordinates & set(listed.split()):
+            return beside(variable, name)
+    return beside(variable, named)
+
+
+def projection_of(mapping: Any) -> str:
     """A grid mapping's well-known text, or else its parameters as JSON."""
-    if known := text(mapping, "crs_wkt") or text(mapping, "spatial_ref"):
+    known = text(mapping, "crs_wkt") or text(mapping, "spatial_ref")
+    if known or not text(mapping, "grid_mapping_name"):
         return known
-    if "grid_mapping_name" not in mapping:
-        return ""
     parameters = {
-        key: text(mapping, key) if isinstance(value, str | bytes) else np.ravel(value).tolist()
-        for key, value in mapping.items()
+        key: value if isinstance(value, str) else np.ravel(value).tolist()
+        for key, value in vars(mapping).items()
         if not key.startswith("_") and key != "GeoTransform"
     }
     return json.dumps(parameters, sort_keys=True)

@@ -1,26 +1,24 @@
-"""Coordinate systems. GDAL, which comes with rasterio in the extra `geo`, knows them all."""
+"""Coordinate systems. rasterio and pyproj, in the extra `geo`, know them all."""
 
 import json
 import re
-import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from helicoid.io.field import Axis
-from helicoid.io.grids.conventions import attributes_of, text
+
+METRES = {r"m|met(er|re)s?": 1.0, r"km|kilomet(er|re)s?": 1e3, r"ft|f(oo|ee)t": 0.3048}
+SHIFTS = ("false_easting", "false_northing")  # which CF gives in the unit of the axes
 
 
-def require_gdal(purpose: str) -> None:
+def require_gdal(purpose: str, package: str = "rasterio") -> None:
     """Say what to install, if it is missing."""
-    if not find_spec("rasterio"):
-        raise ValueError(f"{purpose} needs rasterio: pip install 'helicoid[geo]'")
+    if not find_spec(package):
+        raise ValueError(f"{purpose} needs {package}: pip install 'helicoid[geo]'")
 
 
 @contextmanager
@@ -28,23 +26,22 @@ def gdal(purpose: str) -> Iterator[Any]:
     """The module rasterio, with GDAL's complaints kept off the terminal."""
     require_gdal(purpose)
     import rasterio
-    import rasterio.shutil
 
     with rasterio.Env(), warnings.catch_warnings(action="ignore"):
         yield rasterio
 
 
-def system(crs: str) -> Any:
-    """rasterio's object for a code such as EPSG:32633, or for text that an axis holds."""
+def system(crs: str, unit: str = "") -> Any:
+    """rasterio's object for a code such as EPSG:32633, or for text on an axis in this unit."""
     with gdal("a coordinate system") as rasterio:
         try:
             if crs.startswith("{") and "grid_mapping_name" in crs:
-                found = _from_parameters(rasterio, json.loads(crs))
+                found = rasterio.CRS.from_wkt(_from_parameters(json.loads(crs), unit))
             elif re.match(r"\s*([A-Za-z_]+:+\w+(\+\d+)?$|\d+$|\+|\w+\s*\[|\{)", crs):
                 found = rasterio.CRS.from_user_input(int(crs) if crs.isdecimal() else crs)
             else:  # GDAL would take it for the name of a file, or for an address
                 found = None
-        except ValueError:
+        except (rasterio.errors.CRSError, KeyError, RuntimeError):
             found = None
         if not found:
             raise ValueError(
@@ -60,56 +57,44 @@ def labelled(y: Axis, x: Axis, crs: Any) -> tuple[Axis, Axis]:
     else:
         north, east = "y", "x"
         unit = {"metre": "m", "unknown": ""}.get(crs.linear_units, crs.linear_units)
-    known = crs.to_wkt()
-    return replace(y, label=north, unit=unit, crs=known), replace(
-        x, label=east, unit=unit, crs=known
-    )
+    shared = {"unit": unit, "crs": crs.to_wkt()}
+    return replace(y, label=north, **shared), replace(x, label=east, **shared)
 
 
-def grid_mapping(crs: str) -> dict[str, Any]:
-    """The attributes of a CF grid mapping. Without GDAL there is only the well-known text."""
+def is_rotated(crs: str) -> bool:
+    """Whether the degrees of a system are about a pole other than the Earth's."""
+    return bool(re.search("rotated_latitude_longitude|ob_tran|Pole rotation", crs))
+
+
+def unit_size(unit: str, crs: Any) -> float:
+    """The unit of an axis, such as km, in that of one of rasterio's systems."""
+    size = (_metres(unit) / crs.linear_units_factor[1] if crs.is_projected else 0) or 1.0
+    return 1.0 if abs(size - 1) < 1e-5 else size  # "feet" may be either kind
+
+
+def _metres(unit: str) -> float:
+    return next((size for words, size in METRES.items() if re.fullmatch(words, unit.lower())), 0)
+
+
+def grid_mapping(crs: str, unit: str) -> dict[str, Any]:
+    """The attributes of a CF grid mapping. Without pyproj there is only the well-known text."""
     if crs.startswith("{") and "grid_mapping_name" in crs:
         return dict(json.loads(crs))
-    if re.match(r"\s*\w+\s*\[", crs) and not find_spec("rasterio"):
-        return {"crs_wkt": crs, "spatial_ref": crs}
-    found = system(crs)
-    known = crs if re.match(r"\s*\w+\s*\[", crs) else found.to_wkt()
-    return _parameters(found) | {"crs_wkt": known, "spatial_ref": known}
+    known, found = crs if re.match(r"\s*\w+\s*\[", crs) else system(crs).to_wkt(), {}
+    if find_spec("pyproj") and find_spec("rasterio"):
+        from pyproj import CRS
+
+        size = unit_size(unit, system(known))
+        with warnings.catch_warnings(action="ignore"):
+            found = CRS(known).to_cf()
+        found |= {key: found[key] / size for key in SHIFTS if key in found}
+    return found | {"crs_wkt": known, "spatial_ref": known}
 
 
-def _parameters(crs: Any) -> dict[str, Any]:
-    """GDAL tells the CF parameters of a system only by writing a file."""
-    from scipy.io import netcdf_file
+def _from_parameters(parameters: dict[str, Any], unit: str) -> str:
+    require_gdal("a CF grid mapping", "pyproj")
+    from pyproj import CRS
 
-    with gdal("a projection") as rasterio, tempfile.TemporaryDirectory() as folder:
-        if "netCDF" not in rasterio.drivers.raster_driver_extensions().values():
-            return {}
-        shape = {"width": 2, "height": 2, "count": 1, "dtype": "float32"}
-        place = {"crs": crs, "transform": rasterio.Affine(1, 0, 1, 0, -1, 3)}
-        with rasterio.open("", "w", driver="MEM", **shape, **place) as small:
-            rasterio.shutil.copy(small, f"{folder}/small.nc", driver="netCDF", FORMAT="NC")
-        with netcdf_file(f"{folder}/small.nc", mmap=False) as file:
-            name = text(attributes_of(file.variables["Band1"]), "grid_mapping")
-            found = dict(attributes_of(file.variables[name])) if name in file.variables else {}
-    found.pop("GeoTransform", None)
-    return found
-
-
-def _from_parameters(rasterio: Any, parameters: dict[str, Any]) -> Any:
-    """And it reads them only from one."""
-    from scipy.io import netcdf_file
-
-    with tempfile.TemporaryDirectory() as folder:
-        with netcdf_file(path := Path(folder, "small.nc"), "w") as file:
-            for name in "yx":
-                file.createDimension(name, 2)
-                places = file.createVariable(name, "d", (name,))
-                places[:], places.standard_name = [0, 1], f"projection_{name}_coordinate"
-            mapping = file.createVariable("crs", "i", ())
-            for key, value in parameters.items():
-                setattr(
-                    mapping, key, value.encode() if isinstance(value, str) else np.double(value)
-                )
-            file.createVariable("z", "f", ("y", "x")).grid_mapping = "crs"
-        with rasterio.open(path, driver="netCDF") as small:
-            return small.crs
+    plain = {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in parameters.items()}
+    shifts = {key: plain[key] * (_metres(unit) or 1) for key in SHIFTS if key in plain}
+    return str(CRS.from_cf(plain | shifts).to_wkt())

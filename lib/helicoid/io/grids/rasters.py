@@ -11,7 +11,7 @@ import numpy as np
 
 from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
-from helicoid.io.grids.projections import gdal, labelled, system
+from helicoid.io.grids.projections import gdal, is_rotated, labelled, system, unit_size
 from helicoid.memory import available_memory
 
 # GDAL's drivers by how a file starts. No other is tried, since some follow links to other files.
@@ -22,6 +22,7 @@ DRIVERS = {
     (b"dsbb",): "GSBG",
     (b"dsrb",): "GS7BG",
 }
+WORLD_FILES = (".tfw", ".TFW", ".tifw", ".tiffw", ".wld", ".tab")
 PLACING_TAGS = {33550, 33922, 34264, 34735}  # pixel scale, tie points, matrix, and geographic keys
 
 
@@ -36,7 +37,9 @@ def is_map(path: Path) -> bool:
     """Whether a file is one of these grids. A TIFF with no place on the Earth is a picture."""
     if (driver := driver_of(path)) != "GTiff":
         return driver is not None
-    if any(path.with_suffix(end).exists() for end in (".tfw", ".TFW", ".tifw", ".wld")):
+    if any(path.with_suffix(end).exists() for end in WORLD_FILES):
+        return True
+    if (notes := Path(f"{path}.aux.xml")).is_file() and b"<GeoTransform" in notes.read_bytes():
         return True
     from PIL import Image
 
@@ -78,28 +81,29 @@ def write_geotiff(path: Path, field: Field) -> None:
     if x.step < 0:
         x, values = _reversed(x, values.shape[2]), values[:, :, ::-1]
     crs = field.crs or ("EPSG:4326" if (y.label, x.label) == ("Latitude", "Longitude") else "")
+    if is_rotated(crs):
+        raise ValueError("a GeoTIFF cannot hold a rotated pole; write .nc, or use gdalwarp")
     with gdal("writing GeoTIFF") as rasterio, rasterio.MemoryFile() as memory:
         west, north = x.origin - x.step / 2, y.origin - y.step / 2
+        place = system(crs, x.unit) if crs else None
+        size = unit_size(x.unit, place) if place else 1.0
         with memory.open(
             driver="GTiff",
             **dict(zip(("count", "height", "width"), values.shape, strict=True)),
             dtype=np.dtype(kind).name,
-            crs=system(crs) if crs else None,
-            transform=rasterio.Affine(x.step, 0, west, 0, y.step, north),
+            crs=place,
+            transform=rasterio.Affine(*(size * n for n in (x.step, 0, west, 0, y.step, north))),
             nodata=np.nan if kind[0] == "f" else None,
             photometric="minisblack",
         ) as file:
             file.write(values.astype(kind))
-            file.descriptions, file.units = (
-                (field.label,) * len(values),
-                (field.unit,) * len(values),
-            )
+            file.descriptions, file.units = [field.label] * len(values), [field.unit] * len(values)
         path.write_bytes(memory.getbuffer())  # GDAL itself would not report a full disk
 
 
 def _source(path: Path, driver: str) -> Path | io.BytesIO:
     """GDAL writes NAN in Surfer's text grids, but reads only Surfer's own blank there."""
-    if driver == "GSAG":
+    if driver == "GSAG" and b"nan" in path.read_bytes().lower():
         return io.BytesIO(re.sub(rb"(?i)-?nan", b"1.70141E+38", path.read_bytes()))
     return path.resolve()
 

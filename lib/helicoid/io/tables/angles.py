@@ -21,6 +21,7 @@ _ANGLE = re.compile(
     rf"(?:(?: ?['′m:] ?|[ -])(?P<seconds>{_PART}) ?(?:[\"″”]|''|′′)?| ?['′])?| ?[°º˚])?"
     r" ?(?:(?<=\d)s(?= ?[NSEW]))? ?(?P<after>[NSEWnsew])?"
 )
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}($|[ T])")
 HEMISPHERES = {"n": "N", "s": "S", "e": "E", "w": "W"}
 HEMISPHERES |= {"north": "N", "south": "S", "east": "E", "west": "W"}
 AXES = {"EW": ("easting", "longitude"), "NS": ("northing", "latitude")}
@@ -116,12 +117,28 @@ class Angles:
         """Whether other columns add to this one."""
         return column in self._letters or bool(self._smaller.get(column))
 
+    def _is_date(self, found: re.Match[str], column: int) -> bool:
+        """Only a mark, a hemisphere or the column's name tells 20-01-15 or 12:30 from one."""
+        if len(found["degrees"]) > 3:
+            return True
+        marked = _letter(found) or column in self._letters or re.search("[°º˚d'′ ]", found[0])
+        words = set(name_words(self.names[column])) if column < len(self.names) else set()
+        timed = words & {"date", "time", "day", "hour", "utc", "datum", "zeit", "fecha", "hora"}
+        return not (marked or column in self._named) and bool(timed or "-" in found[0][1:])
+
     def value(self, cells: Sequence[str], column: int, decimal: str | None) -> float:
         """The position in a column of a row, negative to the south and west."""
         cell = cells[column]
         found = None if style.is_number(cell) else _ANGLE.fullmatch(cell)
+        if not found and _DATE.match(cell):
+            raise ValueError(f'"{cell}" is a date, and not a position; give it as a number of days')
         if not (found or self.has_parts(column)):
             return style.to_number(cell, decimal)
+        if found and found["minutes"] and self._is_date(found, column):
+            raise ValueError(
+                f'"{cell}" looks like a date or a time, and not a position; give it as a number, '
+                "such as of days, or name the column longitude or latitude"
+            )
         if found:
             texts = [each for each in found.group("degrees", "minutes", "seconds") if each]
             parts, letter = [float(each.replace(",", ".")) for each in texts], _letter(found)

@@ -16,6 +16,7 @@ PAIRS = [
     (("经度", "経度", "länge", "laenge", "lambda", "λ"), ("纬度", "緯度", "breite", "phi", "φ")),
 ]
 LABEL_NAMES = ("", "id", "fid", "index", "no", "nr", "number", "row", "station", "unnamed", "date")
+SHAPE_NAMES = ("wkt", "wkb", "geom", "geometry", "the_geom", "coordinates", "coords", "latlon")
 Chooser = Callable[[Sequence[str], Sequence[int]], Sequence[int]]
 
 
@@ -90,6 +91,11 @@ def point_columns(count: int) -> Chooser:
                 rest = [i for i in rest if keys[i] == usual] or rest
             if count == 2 or len(rest) == 1:
                 return (xs + ys + rest)[:count]
+        elif shapes := [names[i] for i, key in enumerate(keys) if key in SHAPE_NAMES]:
+            raise ValueError(
+                f"has its positions in {shapes[0]}, but not as POINT (x y); write them so, or "
+                "choose with --columns"
+            )
         elif count <= len(rest) <= 3:
             in_order = xs in ([], rest[:1]) and ys in ([], rest[1:2])
             if in_order and not _seem_swapped(names[rest[0]], names[rest[1]]):

@@ -4,13 +4,20 @@ import gzip
 import re
 from collections.abc import Generator, Iterator, Sequence
 from io import BufferedReader, StringIO, TextIOWrapper
-from itertools import islice
+from itertools import chain, islice
 
 from helicoid.io.tables import style
+from helicoid.io.tables.columns import position_columns
 
 HEAD, CHUNK = 1000, 20_000  # lines that show the style, and lines that are parsed at once
 LONGEST = 500_000  # characters in a line
 COMMENT = re.compile(r"[\s\ufeff]*(#(?!N/A|[A-Z/0]+[!?])|%|//|/(?=[\s=-]|$)|!|>)")
+_NUMBER = r"[-+.\deE]+"
+POINT = re.compile(
+    rf"(?:SRID=(\d+);)?(?:MULTI)?POINT ?(Z?M?) ?(?:EMPTY|\(+ ?({_NUMBER}) +({_NUMBER})"
+    rf"(?: +({_NUMBER}))?(?: +{_NUMBER})? ?\)+)",
+    re.IGNORECASE,
+)
 
 
 def lines_of(raw: BufferedReader, encoding: str | None) -> Generator[str, None, None]:
@@ -18,7 +25,7 @@ def lines_of(raw: BufferedReader, encoding: str | None) -> Generator[str, None, 
     stream = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
     start = stream.peek(4096)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("is a workbook or an archive; save the table as CSV")
+        raise ValueError("is a workbook or an archive; unpack it, or save the table as CSV")
     if start.startswith((b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\xfd")):
         raise ValueError("is compressed, and not by gzip; unpack it first")
     with TextIOWrapper(stream, encoding or style.find_encoding(start), errors="replace") as file:
@@ -42,6 +49,40 @@ def head_of(file: Iterator[str]) -> list[str]:
         if sum(not COMMENT.match(line) and bool(line.strip()) for line in more) > HEAD // 2:
             break
     return head
+
+
+def with_points(head: list[str], rest: Iterator[str]) -> tuple[Iterator[str], str] | None:
+    """If the lines have only POINT (x y): the same with x and y added, and their system."""
+    first = next((n for n, line in enumerate(head) if "(" in line and POINT.search(line)), -1)
+    for separator in ("\t", ",", "|", ";") if first >= 0 else ():
+        found = [POINT.fullmatch(cell) for cell in style.split(head[first], separator)]
+        rows = [style.split(line, separator) for line in head[:first]]
+        if len(found) < 2 or not any(found) or any(all(position_columns(row)) for row in rows):
+            continue
+        column, point = next((n, each) for n, each in enumerate(found) if each)
+        names = ["x", "y", "point_z"][: 3 if point[5] and point[2].upper() != "M" else 2]
+        lines = _spread(chain(head, rest), separator, len(found), column, names)
+        return lines, f"EPSG:{point[1]}" if point[1] else ""
+    return None
+
+
+def _spread(
+    lines: Iterator[str], separator: str, width: int, column: int, names: list[str]
+) -> Iterator[str]:
+    header = True
+    for chunk in chunks_of(lines):
+        records = dict(records_of(chunk, 0))
+        for line in (records.get(index, "").rstrip("\n") for index in range(len(chunk))):
+            cells = style.split(line, separator)
+            if len(cells) == width and (point := POINT.fullmatch(cells[column])):
+                added, header = [each or "" for each in point.groups()[2:]], False
+            elif len(cells) == width and cells[column].lower() in style.MISSING:
+                added = [""] * 3
+            elif len(cells) == width and "(" in cells[column] and not header:
+                raise ValueError(f'has the shape "{cells[column][:30]}", which is no point')
+            else:
+                added = names * (len(cells) == width)
+            yield separator.join([line, *added[: len(names)]]) + "\n"
 
 
 def chunks_of(lines: Iterator[str]) -> Iterator[list[str]]:

@@ -34,14 +34,26 @@ def write_nodes(path: Path, map: Field) -> None:
 
 
 def read_nodes(path: Path) -> Field:
-    """The map whose nodes a table lists, in any order."""
+    """The map whose nodes a table lists, in any order. Blank nodes may be left out."""
     table = read_points(path, 3)
-    (xs, across), (ys, down) = (np.unique(c, return_inverse=True) for c in table.values.T[:2])
-    even = all(len(c) > 1 and np.ptp(np.diff(c)) <= 0.01 * (c[1] - c[0]) for c in (xs, ys))
-    if not even or len(xs) * len(ys) != len(table.values):
+    rows = table.values[~np.isnan(table.values[:, :2]).any(axis=1)]
+    (x, across), (y, down) = map(_lattice, rows.T[:2])
+    nodes = down * (across.max(initial=0) + 1) + across
+    # Scattered points with rounded positions lie on a lattice too, but seldom side by side.
+    if not (x and y and np.isin(nodes + 1, nodes).mean() >= 0.5) or len(set(nodes)) < len(nodes):
         raise ValueError(f"{path} does not list the nodes of a grid; make one with `helicoid grid`")
-    values = np.full((len(ys), len(xs)), np.nan)
-    values[down, across] = table.values[:, 2]
+    values = np.full((down.max() + 1, across.max() + 1), np.nan)
+    values[down, across] = rows[:, 2]
     labels = ("Latitude", "Longitude") if names_degrees(table.names) else ("y", "x")
-    steps = (np.ptp(c) / (len(c) - 1) for c in (ys, xs))
-    return Field(values, list(map(Axis, (ys[0], xs[0]), steps, labels)))
+    return Field(values, [Axis(*y, labels[0]), Axis(*x, labels[1])])
+
+
+def _lattice(places: Array) -> tuple[tuple[float, float] | None, Array]:
+    """The origin and the step of even nodes, if the places lie on such, and the node of each."""
+    apart, which = np.unique(places, return_inverse=True)
+    if len(apart) < 2 or np.ptp(apart) > 10 * len(apart) * np.diff(apart).min():
+        return None, which
+    numbers = np.append(0, np.rint(np.diff(apart) / np.diff(apart).min()).cumsum())
+    step = np.ptp(apart) / numbers[-1]
+    even = np.ptp(np.diff(apart) - step * np.diff(numbers)) <= 0.01 * step
+    return (apart[0], step) if even else None, numbers.astype(np.int64)[which]

@@ -24,12 +24,15 @@ from helicoid.io.tables.angles import (
     separator_of_angles,
 )
 from helicoid.io.tables.columns import Chooser, name_and_unit, name_key, position_columns
-from helicoid.io.tables.lines import COMMENT, chunks_of, head_of, lines_of, records_of
+from helicoid.io.tables.lines import COMMENT, chunks_of, head_of, lines_of, records_of, with_points
 
 TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?\s*($|[,;|\t])", re.IGNORECASE)
 NO_ROW = re.compile(rf"{COMMENT.pattern}|\s*{TOTAL.pattern}", re.IGNORECASE)
 MOST_COLUMNS = 20_000  # of points; more than a spreadsheet holds
 NUMERAL = re.compile(r"[-+.]*\d")
+CENSORED = re.compile(
+    r"[<>≤≥]=? ?\S+|b\.?d\.?l\.?|n\.?d\.?", re.IGNORECASE
+)  # as laboratories write
 Column = str | int
 
 
@@ -45,6 +48,8 @@ class Table:
     """How many times each no-data value was taken for an empty cell."""
     text: list[list[str]] | None = None
     """If asked for: the header, and then all the cells of each row."""
+    crs: str = ""
+    """The coordinate system of the positions, if the file tells it."""
 
 
 def read_table(
@@ -56,12 +61,14 @@ def read_table(
     encoding: str | None = None,
     positions: bool = False,
     keep_text: bool = False,
+    lines: Sequence[str] | None = None,
 ) -> Table:
     """Read columns given by name or by number from 0; by default, all that hold numbers.
 
     `columns` may instead be a function of the names and of the numbers of the numeric columns.
     Whatever is not given is found from the file, and what is ambiguous raises ValueError. With
     `positions`, the first two columns are x and y, which may have hemispheres, minutes and seconds.
+    `lines` may give the text, in place of the file.
     """
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator or "", separator)
     if (separator is not None and len(separator) != 1) or decimal not in (None, ".", ","):
@@ -71,8 +78,12 @@ def read_table(
     except LookupError:
         raise ValueError(f"there is no encoding {encoding}; try utf-8 or cp1252") from None
     try:
-        with open(path, "rb") as raw, closing(lines_of(raw, encoding)) as file:
-            head = head_of(file)
+        with open(path, "rb") as raw, closing(lines_of(raw, encoding)) as stored:
+            file = stored if lines is None else iter(lines)
+            head, crs = head_of(file), ""
+            if positions and (spread := with_points(head, file)):
+                file, crs = spread
+                head = head_of(file)
             reader = _Reader(head, columns, separator, decimal, positions, keep_text)
             chunks = chunks_of(chain(head[reader.first :], file))
             parts, line = [], reader.first + 1
@@ -83,7 +94,7 @@ def read_table(
         raise ValueError(f"{path} is cut short, or is not gzip") from None
     except ValueError as error:
         raise ValueError(f"{path}{',' * str(error).startswith('line')} {error}") from None
-    return Table(np.concatenate(parts), reader.chosen_names, reader.notes, text=reader.text)
+    return Table(np.concatenate(parts), reader.chosen_names, reader.notes, {}, reader.text, crs)
 
 
 class _Reader:
@@ -130,12 +141,15 @@ class _Reader:
         names += [""] * (self.width - len(names))
         self.text = [names] if keep_text else None
         numeric = sorted({*usual, *(i for i in range(self.width) if counts[i] > len(body) / 10)})
+        if positions:  # a column that is mostly under a limit of detection may still be the value
+            low = Counter(i for _, row in body for i, c in enumerate(row) if CENSORED.fullmatch(c))
+            numeric = sorted({*numeric, *(i for i in low if low[i] + counts[i] > len(body) / 10)})
         self.angles = Angles([cells for _, cells in body] if positions else [], names, numeric)
         if callable(columns):
             names = self.angles.names
             self.chosen = list(columns(names, self.angles.numeric))
         else:
-            self.chosen = [_column_number(c, names) for c in columns] if columns else numeric
+            self.chosen = [column_number(c, names) for c in columns] if columns else numeric
         self.positions = self.chosen[:2] if positions else []
         if len(set(self.chosen)) < len(self.chosen):
             raise ValueError("cannot give one column twice; check --columns")
@@ -155,6 +169,9 @@ class _Reader:
 
     def _header(self, lines: list[str], usual: Sequence[int]) -> list[str]:
         """The names of the columns. A comment may hold them, and a row of units may follow."""
+        listed = [line.strip() for line in lines if line.strip()][-self.width - 1 :]
+        if len(listed) > self.width > 1 and listed[0].split()[0].strip(",;") == str(self.width):
+            return listed[1:]  # GSLIB counts the columns, and then names one on each line
         found = []
         for _, line in records_of(
             [COMMENT.sub("", each, 1) if COMMENT.match(each) else each for each in lines], 0
@@ -255,7 +272,8 @@ class _Reader:
         return (cells + [""] * self.width)[: self.width]
 
 
-def _column_number(column: Column, names: Sequence[str]) -> int:
+def column_number(column: Column, names: Sequence[str]) -> int:
+    """The place of a column that is given by its name, loosely, or by its number."""
     if isinstance(column, str):
         for form in (str, name_key, lambda name: name_key(name_and_unit(name)[0])):
             matches = [i for i, name in enumerate(names) if name and form(name) == form(column)]

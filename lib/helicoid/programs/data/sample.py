@@ -7,6 +7,7 @@ Example:
     helicoid sample lake.nc --at stations.csv -o values.csv
 """
 
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +15,14 @@ from typing import Annotated
 
 import numpy as np
 
+from helicoid.arrays import Array
 from helicoid.io.field import Axis, Field
 from helicoid.io.formats import format_of, read
+from helicoid.io.grids.projections import is_rotated, require_gdal, system, unit_size
+from helicoid.io.tables.columns import names_degrees
 from helicoid.io.tables.nodes import column_names, read_nodes
 from helicoid.io.tables.points import read_points
+from helicoid.io.tables.reading import Table
 from helicoid.io.tables.writing import table_text, text_cell, write_table
 from helicoid.methods.gridding.finished import sample
 from helicoid.programs.data import _tables
@@ -27,13 +32,16 @@ from helicoid.programs.machinery.points import InterpolationKind, InterpolationP
 def run(
     grid: Annotated[Path, "the map: .nc, .tif, .asc, .grd, .h5, .csv, or .npy with --region"],
     *,
-    at: Annotated[Path, "a table of x and y, as text, .h5 or .npy"],
+    at: Annotated[Path, "a table of x and y, or any file of points that `grid` reads"],
     output: Annotated[Path | None, "a CSV file; standard output by default"] = None,
     columns: Annotated[tuple[str, str] | None, "x and y, by name or from 0"] = None,
     region: Annotated[
         tuple[float, float, float, float] | None, "XMIN XMAX YMIN YMAX of the map's outer nodes"
     ] = None,
     key: Annotated[str | None, "the variable of a netCDF file that has several"] = None,
+    layer: Annotated[
+        str | None, "of the points, if their file has several layers or sheets"
+    ] = None,
     keep_columns: Annotated[bool, "write all the table's columns, and then the value"] = False,
     kind: InterpolationKind = "linear",
     points: InterpolationPoints = None,
@@ -48,9 +56,11 @@ def run(
         map = _placed(map, region)
     elif format_of(grid) == "npy":
         raise ValueError(f"{grid} keeps no coordinates; give the --region that `grid` printed")
-    table = read_points(at, 2, columns, separator, decimal, encoding, keep_text=keep_columns)
+    table = read_points(
+        at, 2, columns, separator, decimal, encoding, keep_text=keep_columns, layer=layer
+    )
     x, y = table.values.T
-    values = sample(map, x, y, kind=kind, points=points).astype(
+    values = sample(map, *_on_map(table, map), kind=kind, points=points).astype(
         np.result_type(map.values, np.float32)
     )
     names, added = ["x", "y"], column_names(map)[2:]
@@ -67,6 +77,26 @@ def run(
         sys.stdout.writelines(table_text(names, blocks))
     if missed := int(np.isnan(values).reshape(len(x), -1).any(axis=1).sum()):
         print(f"{missed:,} of {len(x):,} points are off the map or blank", file=sys.stderr)
+
+
+def _on_map(table: Table, map: Field) -> tuple[Array, Array]:
+    """The points in the map's own system, if theirs is known to be another."""
+    (x, y), source = table.values.T, table.crs
+    true = names_degrees(table.names) and not re.search("(?i)grid|rot", table.names[0])
+    flat = map.axes[-1].label != "Longitude" or is_rotated(map.crs)
+    if not source and true and flat and not (np.abs(y) > 90).any():
+        source = "EPSG:4326"
+    if not (source and map.crs) or source == map.crs:
+        return x, y
+    kind = "a rotated pole" if is_rotated(map.crs) else "another coordinate system"
+    require_gdal(f"placing the points on a map with {kind}", "pyproj")
+    from pyproj import Transformer
+
+    target = system(map.crs, unit := map.axes[-1].unit)
+    change = Transformer.from_crs(system(source).to_wkt(), target.to_wkt(), always_xy=True)
+    moved = np.array(change.transform(x, y)) / unit_size(unit, target)
+    x, y = np.where(np.isinf(moved), np.nan, moved)
+    return x, y
 
 
 def _placed(map: Field, region: tuple[float, float, float, float]) -> Field:
