@@ -43,7 +43,8 @@ plt.show()
 # -------
 # ``grid`` fits a *spline in tension*: a surface like a thin elastic sheet that is pulled toward the
 # readings. It chooses the tension and the smoothing by *cross-validation*. That is, it withholds
-# some readings, maps the rest, and keeps the settings that best predict the withheld ones.
+# some readings, maps the rest, and keeps the settings that best predict the withheld ones. It tries
+# *kriging* in the same way, and uses that where it does as well.
 
 result = grid(x, y, depth, spacing=0.1, region=(0, 6, 0, 4))
 print(f"Tension {result.settings.tension:g}, epsilon {result.settings.epsilon:g}")
@@ -61,6 +62,7 @@ trusting = grid(
     region=(0, 6, 0, 4),
     tension=result.settings.tension,
     epsilon=result.settings.epsilon,
+    kriging=result.kriging,
     robust=False,
 )
 
@@ -96,8 +98,9 @@ assert errors[1] < 0.5 * errors[0]
 # %%
 # Try it yourself
 # ---------------
-# Make the wild readings only 15 m too deep. On these steep slopes most of them then stand out too
-# little to be set aside. They are given less weight instead, and the error to expect rises.
+# Make the wild readings only 15 m too deep. On these steep slopes they then stand out little from
+# their neighbours, but most lie far off the slope, and are still set aside. Add
+# ``uncertainty=True``, and draw ``result.uncertainty`` to see where the map is least sure.
 #
 # For a table of your own, ``helicoid grid soundings.csv -o lake.nc --plot lake.png`` does all of
 # this: see :doc:`../gridding`.

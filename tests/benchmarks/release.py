@@ -38,8 +38,9 @@ def checkout(commit=RELEASE):
 
 
 def environment(released):
-    """The variables under which Python imports the release, or else today's code."""
-    return os.environ | {"PYTHONPATH": str((checkout() if released else ROOT) / "lib")}
+    """The variables under which Python imports the release, a named commit or today's code."""
+    folder = checkout(RELEASE if released is True else released) if released else ROOT
+    return os.environ | {"PYTHONPATH": str(folder / "lib")}
 
 
 @dataclass

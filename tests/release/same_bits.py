@@ -57,6 +57,11 @@ def gridded(places, **options):
     return methods.grid(*readings(places), **options).map.values
 
 
+def uncertain(places, **options):
+    made = methods.grid(*readings(places), **options, uncertainty=True, realizations=1)
+    return [made.map.values, made.uncertainty.values, made.realizations.values[0]]
+
+
 def filled(values, **options):
     return methods.fill(values, **options).values
 
@@ -98,6 +103,9 @@ CASES = {
     "fill, fourier": lambda: filled(gappy(32, 100), method="fourier", noise=0.01, krige=True),
     "fill, at places": lambda: filled(section(40, 64), positions=SCATTERED[:40, :1], spacing=0.3),
     "grid": partial(gridded, SCATTERED, spacing=0.25),
+    "grid, kriged": partial(
+        uncertain, SCATTERED, spacing=0.25, tension=0.1, epsilon=1, kriging=0.5
+    ),
     "grid, a lattice": partial(gridded, LATTICE, spacing=0.2),
     "grid, the globe": partial(
         gridded, SCATTERED + 40 * np.eye(2)[1], geographic=True, spacing=0.3, blank=0.5

@@ -132,3 +132,26 @@ def test_a_coordinate_system_labels_the_map(helicoid):
         ("-o m.nc --crs EPSG:32633 --coordinates geographic", "only labels"),
     ):
         assert message in helicoid(f"grid p.csv {flags}", fails=True)
+
+
+def test_the_uncertainty_is_written_and_drawn_and_errors_are_read(helicoid):
+    noise = np.random.default_rng(1).normal(0, 0.1, 60)
+    rows = np.c_[X, Y, 0.1 + 5 * (X > 9), X - 2 * Y + noise + 3 * (X > 9)]
+    np.savetxt("e.csv", rows, delimiter=",", header="x,y,sd,Depth (m)", comments="")
+    flags = "--errors sd --keep-all --uncertainty s.h5 --plot m.png"
+    said = helicoid(f"grid e.csv -o m.nc {GIVEN} {flags}")
+    assert "Uncertainty: s.h5" in said
+    spread = read("s.h5")
+    assert (spread.label, spread.unit) == ("Standard deviation of Depth", "m")
+    assert 0.1 < np.median(spread.values) < 0.3
+    assert "is the map" in helicoid("grid p.csv -o m.nc --uncertainty m.nc", fails=True)
+
+
+def test_a_map_beyond_its_readings_names_the_flag_that_helps(helicoid):
+    np.save("p.npy", np.c_[X, Y, X][X > 5])
+    said = helicoid(f"grid p.npy -o m.nc {GIVEN.replace('0 10 0', '-5 10 0')} --plot m.png")
+    assert "runs from -" in said
+    assert "--bounds 0 inf" in said
+    flag = said[said.index("--blank") :].split(" to ")[0]
+    assert "negative" not in helicoid(f"grid p.npy -o m.nc {GIVEN} {flag}")
+    assert "Warning" not in helicoid(f"grid p.csv -o m.nc {GIVEN} --blank 0.5")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,10 +17,28 @@ from helicoid.io.tables.nodes import write_nodes
 from helicoid.io.tables.points import read_points
 from helicoid.io.tables.writing import write_table
 from helicoid.methods.gridding.finished import sample
-from helicoid.methods.gridding.maps import Gridded, grid
+from helicoid.methods.gridding.maps import Gridded, make_map
+from helicoid.methods.gridding.options import MapOptions, Picked
 from helicoid.methods.gridding.report import report
 
 SUFFIXES = (".nc", ".grd", ".h5", ".hdf5", ".tif", ".tiff", ".npy", ".csv")
+
+
+@dataclass(frozen=True)
+class FileOptions(Picked):
+    """How the points are read and what else is written, as `grid_file` describes."""
+
+    columns: Sequence[str | int] | None = None
+    errors: str | int | None = None
+    layer: str | None = None
+    coordinates: Literal["plane", "geographic"] | None = None
+    crs: str | None = None
+    nodata: Sequence[float] | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    residuals: PathLike | None = None
+    uncertainty: PathLike | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +64,9 @@ def grid_file(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    errors: str | int | None = None,
+    layer: str | None = None,
+    uncertainty: PathLike | None = None,
     **options: Any,
 ) -> GriddedFile:
     """Make a map from a table of readings, as ``helicoid grid`` does.
@@ -53,7 +74,8 @@ def grid_file(
     Parameters
     ----------
     path : str or path
-        A table of x, y and value, as text, ``.h5`` or ``.npy``.
+        A table of x, y and value, as text, ``.h5`` or ``.npy``. With extras, also a workbook,
+        Parquet, GeoPackage, shapefile, GeoJSON or LAS.
     output : str or path
         The map to write: ``.nc``, ``.tif``, ``.h5``, ``.npy`` or ``.csv``.
     columns : sequence of str or int, optional
@@ -62,6 +84,7 @@ def grid_file(
         "geographic" for longitude and latitude, or "plane". By default the header tells.
     crs : str, optional
         The coordinate system of the points, such as "EPSG:32633", with which to label the map.
+        By default it is that of the file, if it has one.
     nodata : sequence of float, optional
         Values that mean no data, besides the usual ones.
     residuals : str or path, optional
@@ -72,6 +95,12 @@ def grid_file(
         The decimal mark, "." or ",". By default it is detected.
     encoding : str, optional
         The encoding of the text. By default it is detected.
+    errors : str or int, optional
+        The column of each reading's standard deviation.
+    layer : str, optional
+        The layer or the sheet to read, or the class of LAS points.
+    uncertainty : str or path, optional
+        A map to write, of the standard deviation of a new reading about the first.
     **options
         Passed to `grid`.
 
@@ -91,43 +120,71 @@ def grid_file(
     >>> np.load("map.npy").shape
     (5, 5)
     """
-    path, output = Path(path), Path(output)
-    beside = output.with_name(f"{output.stem}-realizations{output.suffix}")
-    maps = [output, beside] if options.get("realizations") else [output]
-    _check_outputs(path, maps, Path(residuals) if residuals else None, crs)
-    place = system(crs) if crs is not None else None
-    table = read_points(path, 3, columns, separator, decimal, encoding, nodata=nodata)
-    geographic = _is_geographic(table.names, coordinates, place)
-    result = grid(*table.values.T, geographic=geographic, **options)
-    for name, field in zip(maps, (result.map, result.realizations), strict=False):
-        assert field is not None
-        field.label, field.unit = name_and_unit(table.names[2])
+    files = FileOptions.among(locals())
+    return map_file(Path(path), Path(output), files, MapOptions(**options))
+
+
+def map_file(path: Path, output: Path, files: FileOptions, options: MapOptions) -> GriddedFile:
+    """The work of `grid_file`."""
+    maps = {"map": output}
+    if options.realizations:
+        maps["realizations"] = output.with_name(f"{output.stem}-realizations{output.suffix}")
+    if files.uncertainty:
+        maps["uncertainty"] = Path(files.uncertainty)
+    _check_outputs(path, maps, Path(files.residuals) if files.residuals else None, files.crs)
+    place = system(files.crs) if files.crs is not None else None
+    spelling = files.separator, files.decimal, files.encoding
+    table = read_points(
+        path,
+        3,
+        files.columns,
+        *spelling,
+        nodata=files.nodata or (),
+        layer=files.layer,
+        errors=files.errors,
+    )
+    if table.crs and not place:
+        place = system(table.crs)  # GeoJSON claims degrees even for points that are not in them
+        place = None if place.is_geographic and files.coordinates == "plane" else place
+    geographic = _is_geographic(table.names, files.coordinates, place)
+    options = replace(options, geographic=geographic, uncertainty=bool(files.uncertainty))
+    (x, y, values), errors = table.values.T[:3], table.values.T[3:]
+    table = replace(table, values=table.values[:, :3])
+    result = make_map(x, y, values, errors[0] if len(errors) else None, options)
+    notes, (label, unit) = list(report(table, result, options)), name_and_unit(table.names[2])
+    for kind, name in maps.items():
+        field = getattr(result, kind)
+        field.label = (
+            f"Standard deviation of {label or 'value'}" if kind == "uncertainty" else label
+        )
+        field.unit = unit
         if place:
             field.axes = (*field.axes[:-2], *labelled(field.axes[-2], field.axes[-1], place))
         (write_nodes if name.suffix.lower() == ".csv" else write)(name, field)
-    if residuals:
-        _write_residuals(residuals, table.values, result)
-    notes = list(report(table, result, options.get("bounds")))
-    if result.realizations:
-        notes.append(f"Realizations: {beside}")
+        notes += [f"{kind.title()}: {name}"] if kind != "map" else []
+    if files.residuals:
+        _write_residuals(files.residuals, table.values, result)
     return GriddedFile(result, table.values, tuple(notes))
 
 
-def _check_outputs(points: Path, maps: list[Path], residuals: Path | None, crs: str | None) -> None:
-    suffix = maps[0].suffix.lower()
-    if suffix not in SUFFIXES:
-        raise ValueError(
-            f"cannot write {maps[0]}: the name must end in .nc, .tif, .h5, .npy or .csv"
-        )
-    if crs and suffix in (".npy", ".csv"):
-        raise ValueError(f"{maps[0]} cannot hold a --crs; write .nc, .tif or .h5")
-    if suffix in (".tif", ".tiff"):
-        require_gdal("writing GeoTIFF")
+def _check_outputs(
+    points: Path, maps: dict[str, Path], residuals: Path | None, crs: str | None
+) -> None:
+    for name in maps.values():
+        if (suffix := name.suffix.lower()) not in SUFFIXES:
+            raise ValueError(
+                f"cannot write {name}: the name must end in .nc, .tif, .h5, .npy or .csv"
+            )
+        if crs and suffix in (".npy", ".csv"):
+            raise ValueError(f"{name} cannot hold a --crs; write .nc, .tif or .h5")
+        if suffix in (".tif", ".tiff"):
+            require_gdal("writing GeoTIFF")
     if residuals and residuals.suffix.lower() not in ("", ".csv", ".txt"):
         raise ValueError(f"cannot write {residuals}: the residuals are a table, so name it .csv")
-    if residuals and residuals.resolve() in [each.resolve() for each in maps]:
-        raise ValueError(f"{residuals} is the map; choose another name for the residuals")
-    for output in [*maps, residuals] if residuals else maps:
+    taken: dict[Path, str] = {}
+    for kind, output in (maps | {"residuals": residuals} if residuals else maps).items():
+        if (first := taken.setdefault(output.resolve(), kind)) != kind:
+            raise ValueError(f"{output} is the {first}; choose another name for the {kind}")
         if not output.parent.is_dir():
             raise ValueError(f"cannot write {output}: there is no folder {output.parent}")
         if output.exists() and output.samefile(points):

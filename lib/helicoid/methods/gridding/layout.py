@@ -9,11 +9,12 @@ import numpy as np
 
 from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis
-from helicoid.methods.gridding.neighbours import has_unlike_axes
+from helicoid.methods.gridding.neighbours import has_unlike_axes, usual_gap
 
 LEAST_NODES, MOST_NODES = 100, 1000  # along the longer side, when the spacing is chosen
 THIN = 10  # times as long as wide, from which the axes may have unlike units
 STRAY = 20  # widths of the survey, beyond which a point does not stretch the default region
+LOST = 1.5  # the same for several points with a coordinate of exactly 0
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,12 @@ def lay_out(
     y_spacing: float | None,
     region: Sequence[float] | None,
     geographic: bool,
+    closely: bool = False,
 ) -> Layout:
-    """Cover the region, or else the points x, y, value. A spacing that is chosen is round."""
+    """Cover the region, or else the points x, y, value. A spacing that is chosen is round.
+
+    With `closely`, it follows the gaps of a survey that fills little of its region, as a road does.
+    """
     x, y, values = points
     for step in (spacing, y_spacing):
         if step is not None and not 0 < step < math.inf:
@@ -82,6 +87,10 @@ def lay_out(
         steps = _unlike_spacings((x, y), values, spans, spacing)
     if not steps:
         square = spacing or _usual_spacing(*spans, len(x))
+        finest = _usual_spacing(max(spans), 0, 1)
+        if closely and not spacing and square > finest and len(x) >= LEAST_NODES:
+            # Readings that fill their region get cells of at most 0.7 of a gap.
+            square = min(square, max(_round_number(2 * usual_gap(np.column_stack([x, y]))), finest))
         steps = square, square
     if any(span > 1e15 * step for span, step in zip(spans, steps, strict=True)):
         raise ValueError(f"a spacing of {min(steps):g} gives countless nodes; give a larger one")
@@ -135,6 +144,15 @@ def _checked(region: Sequence[float], geographic: bool) -> tuple[float, float, f
 
 def _not_stray(x: Array, y: Array) -> Mask:
     """Leave out the odd position far from all the rest, such as the 0, 0 of a lost fix."""
+    lost = (x == 0) | (y == 0)
+    if lost.sum() > 1 and (~lost).sum() >= 10:  # however many they are
+        kept = _not_stray(x[~lost], y[~lost])
+        ends = np.sort([x[~lost][kept], y[~lost][kept]])[:, [0, -1]]
+        outside = np.maximum(ends[:, :1] - [x, y], [x, y] - ends[:, 1:]).max(axis=0)
+        near = outside <= LOST * np.ptp(ends, axis=1).max()
+        if not near[lost].all():
+            near[~lost] = kept
+            return np.asarray(near)
     trimmed = max(len(x) // 100, 1)
     core = np.sort([x, y])[:, [trimmed, -1 - trimmed]]
     reach = STRAY * np.ptp(core, axis=1).max()

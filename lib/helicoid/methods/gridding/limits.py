@@ -1,60 +1,15 @@
 """What `grid` is given, checked before any long work."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from helicoid.arrays import Array, Mask
 from helicoid.memory import available_memory
-from helicoid.methods.gridding.energy import Settings
 from helicoid.methods.gridding.layout import Layout
 
 ONE_PIECE = 1_200_000  # the most splines that are solved for at once
 BYTES_PER_SPLINE, BYTES_PER_NODE, BYTES_PER_READING = 400, 16, 250
 NEAR = 64  # so many readings are sought around a region that holds fewer
-
-
-def check_bounds(bounds: Sequence[float] | None) -> None:
-    """Refuse bounds that are no range."""
-    if bounds is not None and not (len(bounds) == 2 and bounds[0] < bounds[1]):
-        raise ValueError("the bounds are LOW HIGH, with the low one first; HIGH may be inf")
-
-
-def given_settings(
-    tension: float | None,
-    epsilon: float | None,
-    anisotropy: float | None,
-    azimuth: float | None,
-    drift: bool,
-    drift_size: float | None,
-    drift_length: float | None,
-) -> dict[str, float]:
-    """The settings that the caller fixed, and those that follow from them."""
-    if None not in (tension, epsilon) and anisotropy is None and azimuth is None:
-        anisotropy = 1.0
-    if not drift and drift_size is None and drift_length is None:
-        drift_size = 0.0
-    named = {
-        "tension": tension,
-        "epsilon": epsilon,
-        "anisotropy": anisotropy,
-        "azimuth": azimuth,
-        "drift_size": drift_size,
-        "drift_length": drift_length,
-    }
-    given = {name: float(value) for name, value in named.items() if value is not None}
-    replace(Settings(1, 1), **given)  # refuses a bad one before the long work
-    return given
-
-
-def is_complete(given: dict[str, float]) -> bool:
-    """Whether nothing is left to choose."""
-    needed = {"tension", "epsilon", "anisotropy", "drift_size"}
-    needed |= {"azimuth"} if given.get("anisotropy") != 1 else set()
-    needed |= {"drift_length"} if given.get("drift_size") else set()
-    return needed <= given.keys()
 
 
 def checked_columns(
@@ -78,6 +33,18 @@ def checked_columns(
     return xs, ys, zs, known
 
 
+def checked_errors(errors: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
+    """The readings' own errors as a flat array. A missing one is taken to be the largest."""
+    if errors is None:
+        return None
+    sizes = np.ma.filled(np.ma.asarray(errors).real.astype(np.float64), np.nan)
+    if sizes.shape != shape or np.iscomplexobj(errors):
+        raise ValueError("the errors must be real, and of the shape of the values")
+    if (sizes < 0).any() or np.isinf(sizes).any() or not (sizes > 0).any():
+        raise ValueError("the errors are standard deviations: finite, not negative, not all zero")
+    return np.where(np.isnan(sizes), np.nanmax(sizes), sizes).ravel()
+
+
 def _check_line(points: Array) -> None:
     u, v = (each - each.mean() for each in points.T)
     uu, uv, vv = np.mean(u * u), np.mean(u * v), np.mean(v * v)
@@ -88,12 +55,12 @@ def _check_line(points: Array) -> None:
         )
 
 
-def check_size(layout: Layout, readings: int, realizations: int) -> None:
+def check_size(layout: Layout, readings: int, realizations: int, uncertainty: bool) -> None:
     """Refuse a grid that would not fit in memory."""
     rows, columns = layout.shape
     nodes, free = rows * columns, available_memory()
     work = BYTES_PER_SPLINE * min(nodes, ONE_PIECE) + BYTES_PER_READING * readings
-    needed = BYTES_PER_NODE * nodes * (1 + realizations) + work
+    needed = BYTES_PER_NODE * nodes * (1 + realizations + 2 * uncertainty) + work
     if needed > free:
         fewer = ", or fewer --realizations" if realizations else ""
         raise ValueError(

@@ -2,28 +2,46 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helicoid.arguments import whole
 from helicoid.arrays import Array, Mask
 from helicoid.io.field import Axis, Field
 from helicoid.methods.gridding import limits
 from helicoid.methods.gridding.energy import Mesh, Settings, cell_width
 from helicoid.methods.gridding.finished import blank_far_nodes, keep_within
+from helicoid.methods.gridding.kriging import Covariance, Kriging, fit_covariance
 from helicoid.methods.gridding.layout import Layout, lay_out
 from helicoid.methods.gridding.limits import ONE_PIECE
-from helicoid.methods.gridding.neighbours import cells_of, declustered, track_step
+from helicoid.methods.gridding.neighbours import (
+    cells_of,
+    declustered,
+    holds_course,
+    track_step,
+    usual_gap,
+)
+from helicoid.methods.gridding.options import MapOptions
 from helicoid.methods.gridding.peaks import restore_peaks
 from helicoid.methods.gridding.screening import Screening, screen
 from helicoid.methods.gridding.surface import Fitter, Readings
 from helicoid.methods.gridding.tiles import coarsened, fit_tiles
-from helicoid.methods.gridding.trials import Survey
-from helicoid.methods.gridding.validation import FAR_OUT, Choice, Validation, choose_settings
+from helicoid.methods.gridding.trials import Split, Survey
+from helicoid.methods.gridding.uncertainty import deviations, roughness, withheld_errors
+from helicoid.methods.gridding.validation import FAR_OUT, Choice, Validation, choose_settings, raced
+
+HEAVIEST = 100  # times the weight of a reading with the median error
+# Tracks are slow to krige, so that is tried only if the spline misses this share of the relief.
+UNEXPLAINED = 0.08
+USUAL = {"tension": 1.0, "epsilon": 1.0}  # for values that are all equal
+TOO_LARGE = (
+    f"realizations need the map and the points around it to span under {ONE_PIECE:,} nodes; give "
+    "a larger --spacing or a smaller --region"
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +69,14 @@ class Gridded:
     """How many readings were kept as the tops of sharp anomalies."""
     tracks: bool = False
     """True if the readings were weighed and judged as those of tracks."""
+    uncertainty: Field | None = None
+    """[y, x]: the standard deviation of a new reading about the map, if it was asked for."""
+    kriging: float = 0.0
+    """The share of the map that is kriged. The rest is the spline."""
+    covariance: Covariance | None = None
+    """That of the kriging and of the uncertainty, if there is either."""
+    slopes: bool = False
+    """True if readings were set aside that only the slope around them shows to be bad."""
 
 
 def grid(
@@ -79,15 +105,19 @@ def grid(
     peaks: bool | None = None,
     least_squares: bool = False,
     tracks: bool | None = None,
+    errors: ArrayLike | None = None,
+    uncertainty: bool = False,
+    kriging: float | None = None,
+    slopes: bool | None = None,
 ) -> Gridded:
-    """Make a map from scattered readings, with a spline in tension.
+    """Make a map from scattered readings, with a spline in tension or by kriging.
 
-    The map balances its misfit to the readings against the roughness::
+    The spline balances its misfit to the readings against the roughness::
 
         (1 - tension) (∇²m)² + tension ‖∇m‖²
 
     Settings that are not given are chosen by cross-validation. Give both `tension` and `epsilon` to
-    skip that search.
+    skip that search. If none is given, kriging is tried too.
 
     Parameters
     ----------
@@ -125,7 +155,8 @@ def grid(
         Nodes farther than this from any reading become NaN. On the globe it is in degrees of
         latitude.
     realizations : int, optional
-        Also make so many random maps that the readings allow as well.
+        Also make so many random maps that the readings allow as well. They are calibrated as
+        the uncertainty is, unless every setting is given and that is not asked for.
     seed : int, optional
         The seed of the realizations.
     scheduler : str, optional
@@ -144,13 +175,22 @@ def grid(
     tracks : bool, optional
         Count the readings of one cell as one, and keep those that agree with their own track. It is
         on where the rows follow tracks, unless `epsilon` or a drift is given.
+    errors : array_like, optional
+        The standard deviation of each reading. Its weight is the square of the median one over it.
+    uncertainty : bool, optional
+        Also map the standard deviation of a new reading about the map.
+    kriging : float, optional
+        The share of the map, from 0 to 1, that is kriged with the most likely covariance.
+    slopes : bool, optional
+        Also set aside readings that lie far off the slope around them. It is on unless `epsilon`
+        is given.
 
     Returns
     -------
     Gridded
-        `map` is a `Field` [y, x], with `realizations` beside it. `settings` and `validation` tell
-        what was chosen and the error to expect. `used`, `set_aside` and `drift` have an entry for
-        each reading.
+        `map` is a `Field` [y, x], with `uncertainty` and `realizations` beside it. `settings`,
+        `kriging` and `validation` tell what was chosen and the error to expect. `used`, `set_aside`
+        and `drift` have an entry for each reading.
 
     References
     ----------
@@ -166,75 +206,190 @@ def grid(
     >>> round(float(made.map.values[2, 2]), 1)
     4.0
     """
-    realizations, seed = whole(realizations, "realizations"), whole(seed, "seed")
-    report = progress or (lambda stage, share: None)
-    given = limits.given_settings(
-        tension, epsilon, anisotropy, azimuth, drift, drift_size, drift_length
-    )
-    if realizations < 0 or seed < 0 or (blank is not None and not blank > 0):
-        raise ValueError("realizations and seed cannot be negative, and blank must be above zero")
-    limits.check_bounds(bounds)
+    return make_map(x, y, values, errors, MapOptions.among(locals()))
+
+
+def make_map(
+    x: ArrayLike, y: ArrayLike, values: ArrayLike, errors: ArrayLike | None, options: MapOptions
+) -> Gridded:
+    """The work of `grid`."""
     xs, ys, zs, known = limits.checked_columns(x, y, values)
-    layout = lay_out((xs[known], ys[known], zs[known]), spacing, y_spacing, region, geographic)
-    limits.check_size(layout, len(zs), realizations)
+    sizes, given = limits.checked_errors(errors, np.shape(values)), options.given
+    steps, closely = (options.spacing, options.y_spacing), options.epsilon is None
+    points = xs[known], ys[known], zs[known]
+    layout = lay_out(points, *steps, options.region, options.geographic, closely)
+    limits.check_size(layout, len(zs), options.realizations, options.uncertainty)
     places = layout.places(xs, ys)
     rows = np.flatnonzero(known)[limits.near_map(places[known], layout)]
     places, aspect = places[rows], float(cell_width(layout.latitudes, np.median(places[rows, 0])))
 
-    report("looking for bad readings", 0)
-    even, peaks = places * [1, aspect], epsilon is None if peaks is None else peaks
-    drifting, complete = given.get("drift_size") != 0, limits.is_complete(given)
-    step = track_step(even) if tracks or drifting or not complete else None
-    tracks = bool(step and epsilon is None and not drifting) if tracks is None else bool(tracks)
-    found = Screening.trusting(len(rows))
-    if robust or peaks:
-        found = screen(even, zs[rows], step if tracks else None)
-    prepared = partial(_readings, places, zs[rows], _track_numbers(even, step, drifting))
-    trusted = replace(Screening.trusting(len(rows)), peaks=found.peaks, noise=found.noise)
-    if not robust:
-        found = trusted
-    elif least_squares:
-        found = replace(found, thresholds=trusted.thresholds)
-    elif not peaks:
-        found = replace(found, thresholds=np.where(found.spared, np.inf, found.thresholds))
+    options.report("looking for bad readings", 0)
+    even, peaks = places * [1, aspect], options.wants(options.peaks)
+    survey = _survey(even, aspect, options)
+    found = _screened(even, zs[rows], survey, options)
+    tracks = _track_numbers(even, survey.step, given.get("drift_size") != 0)
+    prepared = partial(_readings, places, zs[rows], _weights(sizes, rows), tracks)
     readings, level, scale = prepared(found)
-    choice = Choice(Settings(**{"tension": 1.0, "epsilon": 1.0, **given}))
-    if scale and not complete:
-        survey = Survey(aspect, step, tracks)
-        choice = choose_settings(readings, _mesh_around(readings, layout), survey, given, report)
-    settings, validation = choice.settings, choice.validation
-    if validation:
-        rms, mean = scale * validation.rms_error, scale * validation.mean_error
-        validation = replace(validation, rms_error=rms, mean_error=mean)
-    if choice.keep_all:
-        found, robust = trusted, False
-        readings, level, scale = prepared(found)
-    elif choice.least_squares:
-        readings, least_squares = replace(readings, thresholds=trusted.thresholds), True
-    if tracks:
-        readings = replace(readings, weights=declustered(readings.weights, cells_of(places)))
+    mesh, choice = _mesh_around(readings, layout), Choice(Settings(**USUAL | given))
+    if options.realizations and coarsened(mesh, ONE_PIECE) != mesh:
+        raise ValueError(TOO_LARGE)
 
+    @cache
+    def gap() -> float:
+        return max(usual_gap(even[readings.weights > 0]), 0.25)
+
+    if scale and not options.complete:
+        choice = choose_settings(readings, mesh, survey, gap(), given, options.report)
+    first_scale, robust = scale, options.robust and not choice.keep_all
+    if choice.keep_all:
+        found = replace(Screening.trusting(len(rows)), peaks=found.peaks, noise=found.noise)
+        readings, level, scale = prepared(found)
+        gap.cache_clear()
+    elif choice.least_squares:
+        readings = replace(readings, thresholds=np.full(len(rows), np.inf))
+
+    @cache
+    def kriging() -> Kriging:
+        options.report("fitting a covariance", 0)
+        return fit_covariance(readings, aspect, gap())
+
+    if scale and (options.kriging or _worth_kriging(options, choice, mesh, gap)):
+        choice = raced(choice, kriging(), options.kriging)
     # Single precision will do, unless the values are far from zero for their range.
-    maps = np.zeros((1 + realizations, *layout.shape), "f4" if _fits_single(level, scale) else "f8")
-    wander = np.zeros(len(readings))
-    if scale:
-        wander = _fit(_wrapped(readings, layout), layout, settings, maps, seed, scheduler, report)
+    kind, share = "f4" if _fits_single(level, scale) else "f8", choice.kriging
+    maps, wander = np.zeros((1 + options.realizations, *layout.shape), kind), np.zeros(len(rows))
+    drawn = bool(options.realizations and (choice.split or share))
+    calibrated = bool(scale) and (options.uncertainty or drawn)
+    if scale and share < 1:
+        weights = readings.weights
+        weights = declustered(weights, cells_of(places)) if survey.declustered else weights
+        held = _wrapped(replace(readings, weights=weights), layout)
+        wander = _fit(held, layout, choice.settings, maps[:1] if calibrated else maps, options)
+        wander = wander[: len(rows)]
+    if share:
+        options.report("kriging", 0)
+        maps[0] += share * (kriging().of(_wrapped(readings, layout)).nodes(layout.shape) - maps[0])
+    spread = np.zeros((1 if options.uncertainty else 0, *layout.shape), kind)
+    if calibrated:
+        readings = replace(readings, values=readings.values - wander)
+        split = Split.of(readings, survey, gap(), every=True)
+        _calibrate(maps, spread, split, layout, choice, kriging, options)
     maps *= scale
     maps += level
-    good, wander = ~found.wild, scale * wander[: len(rows)]
-    sharp = found.spared & bool(peaks)
+    spread *= scale
+
+    good, wander = ~found.wild, scale * wander
+    sharp = found.spared & peaks
     if peaks:
         sharp[restore_peaks(maps, places, zs[rows] - wander, found, aspect)] = True
-    if bounds is not None:
-        keep_within(maps, *bounds)
-    if blank is not None:
-        blank_far_nodes(maps, readings.places[good], layout, blank, report)
+    if options.bounds is not None:
+        keep_within(maps, *options.bounds)
+    if options.blank is not None:
+        blank_far_nodes(maps, places[good], layout, options.blank, options.report)
+        spread[:, np.isnan(maps[0])] = np.nan
     (used, set_aside), drifts = np.zeros((2, len(zs)), bool), np.full(len(zs), np.nan)
     used[rows], set_aside[rows], drifts[rows] = good, ~good, wander
-    others = Field(maps[1:], [Axis(1, 1, "Realization"), *layout.axes]) if realizations else None
-    drifted, map = drifts if settings.drift_size else None, Field(maps[0], layout.axes)
-    trust = robust, robust and least_squares, int(sharp.sum()), tracks
-    return Gridded(map, settings, validation, used, set_aside, drifted, others, *trust)
+    stacked = [Axis(1, 1, "Realization"), *layout.axes]
+    return Gridded(
+        Field(maps[0], layout.axes),
+        choice.settings,
+        choice.validation(first_scale),
+        used,
+        set_aside,
+        drifts if choice.settings.drift_size else None,
+        Field(maps[1:], stacked) if options.realizations else None,
+        robust,
+        robust and (options.least_squares or choice.least_squares),
+        int(sharp.sum()),
+        survey.declustered,
+        Field(spread[0], layout.axes) if options.uncertainty else None,
+        share,
+        kriging().covariance if share or calibrated else None,
+        found.sloping,
+    )
+
+
+def _survey(places: Array, aspect: float, options: MapOptions) -> Survey:
+    """Whether the rows follow tracks, and whether they are weighed so."""
+    drifting = options.given.get("drift_size") != 0
+    if options.tracks or drifting:
+        return Survey(aspect, track_step(places), bool(options.tracks))
+    withholds = options.uncertainty or options.kriging or not options.complete
+    step = track_step(places) if withholds else None
+    step = step if step and holds_course(places) else None
+    return Survey(aspect, step, bool(step) and options.wants(options.tracks))
+
+
+def _screened(places: Array, values: Array, survey: Survey, options: MapOptions) -> Screening:
+    """The verdict on each reading, as far as the caller wants one."""
+    trusting, peaks = Screening.trusting(len(values)), options.wants(options.peaks)
+    if not (options.robust or peaks):
+        return trusting
+    step = survey.step if survey.declustered else None
+    found = screen(places, values, step, options.robust and options.wants(options.slopes))
+    if not options.robust:
+        return replace(trusting, peaks=found.peaks, noise=found.noise)
+    if options.least_squares:
+        return replace(found, thresholds=trusting.thresholds)
+    if not peaks:
+        return replace(found, thresholds=np.where(found.spared, np.inf, found.thresholds))
+    return found
+
+
+def _weights(errors: Array | None, rows: Array) -> Array:
+    if errors is None or not errors[rows].any():
+        return np.ones(len(rows))
+    ratios = errors[rows] / np.median(errors[rows][errors[rows] > 0])
+    return np.asarray(1 / np.square(np.clip(ratios, 1 / math.sqrt(HEAVIEST), 1e6)))
+
+
+def _worth_kriging(
+    options: MapOptions, choice: Choice, mesh: Mesh, gap: Callable[[], float]
+) -> bool:
+    """Whether all was left to choose, on a flat map that has nodes between the readings."""
+    split, errors = choice.split, choice.errors
+    if options.kriging is not None or options.given != {"drift_size": 0}:
+        return False
+    if split is None or errors is None:
+        return False
+    values = split.readings.values[split.readings.weights > 0]  # whose median is near zero
+    if split.run and np.abs(errors).mean() < UNEXPLAINED * np.abs(values).mean():
+        return False
+    widths = cell_width(mesh.latitudes, mesh.corner[0] + np.arange(mesh.size[0] + 1))
+    flat = widths.max() < 1.5 * widths.min() and not (
+        mesh.latitudes and mesh.size[1] * mesh.latitudes[1] > 180
+    )
+    return bool(flat and gap() >= 0.5 and mesh.length <= ONE_PIECE)
+
+
+def _calibrate(
+    maps: Array,
+    spread: Array,
+    split: Split,
+    layout: Layout,
+    choice: Choice,
+    kriging: Callable[[], Kriging],
+    options: MapOptions,
+) -> None:
+    """Write the realizations after the first map, and the uncertainty if there is room for it."""
+    if not split.folds:
+        raise ValueError("the uncertainty is measured on withheld readings, and needs 10 places")
+    model = kriging()
+    mesh = coarsened(_mesh_around(split.readings, layout), ONE_PIECE)
+    while 4 * mesh.stride <= model.gap:
+        mesh = replace(mesh, stride=2 * mesh.stride)
+    settings, stage = replace(choice.settings, drift_size=0), "measuring the uncertainty"
+    tested = withheld_errors(
+        split, mesh, settings, model, choice.kriging, partial(options.report, stage)
+    )
+    factor = roughness(split, *tested, model.aspect, layout.shape)
+    model = model.of(_wrapped(split.readings, layout))
+    if len(spread):
+        spread[0] = factor * deviations(model, layout.shape)
+    departures = model.departures(layout.shape, len(maps) - 1, options.seed)
+    for number in range(1, len(maps)):
+        options.report("drawing realizations", number / len(maps))
+        maps[number] = maps[0] + factor * next(departures)
 
 
 def _track_numbers(places: Array, step: float | None, drifting: bool) -> Array:
@@ -251,14 +406,14 @@ def _track_numbers(places: Array, step: float | None, drifting: bool) -> Array:
 
 
 def _readings(
-    places: Array, values: Array, tracks: Array, found: Screening
+    places: Array, values: Array, weights: Array, tracks: Array, found: Screening
 ) -> tuple[Readings, float, float]:
     """The readings, weighted and scaled to unit range, and the level and scale to put back."""
     good = ~found.wild
     level, scale = float(np.median(values[good])), float(np.ptp(values[good]))
     scaled = np.clip((values - level) / (scale or 1), -FAR_OUT, FAR_OUT)
     thresholds = found.thresholds / (scale or 1)
-    return Readings(places, scaled, 1.0 * good, thresholds, tracks), level, scale
+    return Readings(places, scaled, weights * good, thresholds, tracks), level, scale
 
 
 def _fits_single(level: float, scale: float) -> bool:
@@ -284,22 +439,13 @@ def _mesh_around(readings: Readings, layout: Layout) -> Mesh:
 
 
 def _fit(
-    readings: Readings,
-    layout: Layout,
-    settings: Settings,
-    maps: Array,
-    seed: int,
-    scheduler: str | None,
-    report: Callable[[str, float], None],
+    readings: Readings, layout: Layout, settings: Settings, maps: Array, options: MapOptions
 ) -> Array:
-    """Write the map and its realizations into `maps`, and return the drift."""
-    mesh = coarsened(_mesh_around(readings, layout), ONE_PIECE)
+    """Write the spline and its own realizations into `maps`, and return the drift."""
+    mesh, report = coarsened(_mesh_around(readings, layout), ONE_PIECE), options.report
     tiled = mesh.stride > 1
     if tiled and len(maps) > 1:
-        raise ValueError(
-            f"realizations need the map and the points around it to span under {ONE_PIECE:,} "
-            "nodes; give a larger --spacing or a smaller --region"
-        )
+        raise ValueError(TOO_LARGE)
     fitter = Fitter(mesh, readings)
     stage = partial(report, "fitting a coarse map" if tiled else "fitting the map")
     surface, drift = fitter.fit(settings, readings.weights, progress=stage)
@@ -307,10 +453,12 @@ def _fit(
         del fitter  # its memory is needed for the tiles
         level = replace(readings, values=readings.values - drift)
         stage = partial(report, "fitting tiles")
-        fit_tiles(level, surface, replace(settings, drift_size=0), maps[0], stage, scheduler)
+        fit_tiles(
+            level, surface, replace(settings, drift_size=0), maps[0], stage, options.scheduler
+        )
         return drift
     window = tuple(slice(-low, n - low) for low, n in zip(mesh.corner, layout.shape, strict=True))
-    maps[:], random = surface.nodes()[window], np.random.default_rng(seed)
+    maps[:], random = surface.nodes()[window], np.random.default_rng(options.seed)
     for number in range(1, len(maps)):
         report("drawing realizations", number / len(maps))
         maps[number] += fitter.departure(surface, random).nodes()[window]

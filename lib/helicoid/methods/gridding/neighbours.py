@@ -34,17 +34,40 @@ def cells_of(places: Array) -> Array:
 
 
 def declustered(weights: Array, cells: Array) -> Array:
-    """Weights of 0 and 1, shared out so that the readings of one cell count as one."""
-    return np.asarray(weights / np.maximum(np.bincount(cells, weights), 1)[cells])
+    """Weights, shared out so that the readings of one cell count as one."""
+    return np.asarray(weights / np.maximum(np.bincount(cells, weights > 0), 1)[cells])
 
 
 def usual_gap(places: Array) -> float:
-    """The median distance from places inside the survey to the nearest reading."""
-    first, second = np.random.default_rng(0).integers(len(places), size=(2, PROBES))
+    """The median distance from places inside the survey to the nearest reading.
+
+    Those places lie on chords between readings. Long chords cut across the bends of a corridor, and
+    then the gap shrinks with them. If so, they are halved until it no longer does.
+    """
+    tree, random = tree_of(places), np.random.default_rng(0)
     share = np.random.default_rng(1).random((PROBES, 1))
-    between = share * places[first] + (1 - share) * places[second]
-    distances = nearest_to(between, tree_of(places), [1])[0]
-    return float(np.median(distances[distances > 0])) if distances.any() else 1.0
+
+    def gap_on(first: Array, second: Array) -> float:
+        distances = nearest_to(share * first + (1 - share) * second, tree, [1])[0]
+        return float(np.median(distances[distances > 0])) if distances.any() else 0.0
+
+    whole = gap = gap_on(*places[random.integers(len(places), size=(2, PROBES))])
+    some = places[random.integers(len(places), size=10 * PROBES)]
+    corner, side, wide = some.min(axis=0), float(np.ptp(some, axis=0).max()), True
+    for level in range(2, 12) if whole and side else ():
+        # In this order, rows that follow each other are random ones of the same block.
+        down, across = np.floor((some - corner) * (2**level / side)).astype(np.int64).T
+        order = np.argsort(down * 4096 + across, kind="stable")
+        first, second, third = (order[k::10] for k in range(3))
+        chords, offsets = some[second] - some[first], some[third] - some[first]
+        shorter = gap_on(some[first], some[second])
+        if shorter > 0.5 * gap:
+            return gap if wide and gap < whole / 2 else whole
+        # Blocks that each hold a piece of one track say nothing of the gaps between tracks.
+        areas = np.abs(chords[:, 0] * offsets[:, 1] - chords[:, 1] * offsets[:, 0])
+        lengths = np.sqrt(np.square(chords).sum(axis=1))
+        gap, wide = shorter, bool(np.mean(areas > 2 * shorter * lengths) > 0.35)
+    return whole or 1.0
 
 
 def track_step(places: Array) -> float | None:
@@ -58,6 +81,21 @@ def track_step(places: Array) -> float | None:
     nearby = np.median(nearest_to(probes, tree_of(apart), [9])[0])
     step = float(np.median(steps[steps > 0]))
     return step if step <= nearby else None
+
+
+def holds_course(places: Array) -> bool:
+    """Whether rows that lie close together are a track, and not stations listed by district.
+
+    A track goes on as it went. If its fixes scatter too much to show that, then nearly all the
+    nearest readings are still its own.
+    """
+    steps = np.diff(places, axis=0)
+    steps = steps[steps.any(axis=1)]
+    if np.mean((steps[1:] * steps[:-1]).sum(axis=1) > 0) > 2 / 3:
+        return True
+    rows = np.arange(len(places))[:: max(len(places) // PROBES, 1)]
+    near = nearest_to(places[rows], tree_of(places), list(range(2, 18)))[1]
+    return bool(np.mean(np.abs(near - rows[:, None]) <= min(64, len(places) / 25)) > 0.75)
 
 
 def has_unlike_axes(along: Array, across: Array, values: Array) -> bool:

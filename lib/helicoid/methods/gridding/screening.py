@@ -22,6 +22,7 @@ WITNESSES = 6  # the nearest neighbours, which a real anomaly disturbs too
 DISTURBED, FAINTEST = 4.0, 0.015  # by so many spreads, and by this share of its height
 LARGEST_AMOUNT = 30  # times the ninth decile, beyond which even rain is a fault
 LONGEST_STEP = 10  # times the usual one, between two rows of one track
+STEEP = 6.0  # times the misfit of its neighbours to their plane, from which a reading is bad
 CHUNK = 1 << 16
 
 
@@ -38,6 +39,8 @@ class Screening:
     """For each sharp anomaly, a row: its top reading, and then those around it, by distance."""
     noise: float = 0.0
     """The usual spread among neighbours."""
+    sloping: bool = False
+    """Whether a reading was set aside only because of the slope around it."""
 
     @classmethod
     def trusting(cls, count: int) -> "Screening":
@@ -46,10 +49,13 @@ class Screening:
         return cls(nothing, nothing, np.full(count, np.inf), np.zeros((0, 1), int))
 
 
-def screen(places: Array, values: Array, step: float | None = None) -> Screening:
+def screen(
+    places: Array, values: Array, step: float | None = None, slopes: bool = False
+) -> Screening:
     """Judge each reading by its neighbours, whose spread grows on slopes and at cliffs.
 
-    `step` is the usual one along tracks, if a reading's own track may vouch for it.
+    `step` is the usual one along tracks, if a reading's own track may vouch for it. With
+    `slopes`, a reading is also judged by the plane of its neighbours, where they have one.
     """
     count = len(values)
     if count <= NEIGHBOURS:
@@ -60,11 +66,15 @@ def screen(places: Array, values: Array, step: float | None = None) -> Screening
     def nearest(rows: Array, wanted: int) -> Array:
         return np.asarray(tree.query(tree.data[rows], wanted + 1, workers=thread_count())[1])
 
-    off, spread = np.zeros((2, count))
+    off, spread, above, scatter = np.zeros((4, count))
     for start in range(0, count, CHUNK):
         rows = tree.indices[start : start + CHUNK]
-        middle, spread[rows] = _middle_and_spread(values[nearest(rows, NEIGHBOURS)[:, 1:]])
+        near = nearest(rows, NEIGHBOURS)[:, 1:]
+        middle, spread[rows] = _middle_and_spread(values[near])
         off[rows] = values[rows] - middle
+        if slopes:
+            offsets, rises = places[near] - places[rows, None], values[near] - values[rows, None]
+            above[rows], scatter[rows] = _off_plane(offsets, rises)
     # Zeros are left out, since on level ground or with rounded values they can be the majority.
     noise = float(np.median(spread[spread > 0])) if spread.any() else 0.0
     thresholds = np.maximum(spread, noise)
@@ -74,13 +84,39 @@ def screen(places: Array, values: Array, step: float | None = None) -> Screening
     around = nearest(np.flatnonzero(np.abs(off) > WILD * noise), min(2 * NEIGHBOURS, count - 1))
     real = _borne_out(values, around, suspects, noise)
     real |= suspects & (off > 0) & _usual_amounts(values, off, suspects)
+    hidden = np.zeros(count, bool)
+    if scatter.any():
+        limit = STEEP * np.maximum(scatter, np.median(scatter[scatter > 0]))
+        hidden = (np.abs(above) > limit) & (np.abs(above) > spread / 2) & ~suspects & ~real
+        if step:
+            hidden &= ~_in_step(places, values, above, hidden, step)
+        hidden &= ~((above > 0) & _usual_amounts(values, off, hidden))
     return Screening(
-        suspects & ~real,
+        suspects & ~real | hidden,
         suspects & real,
         thresholds if noise else np.full(count, np.inf),
         around[real[around[:, 0]]],
         noise,
+        bool(hidden.any()),
     )
+
+
+def _off_plane(offsets: Array, rises: Array) -> tuple[Array, Array]:
+    """A reading's height over the plane of its neighbours, and their largest misfit but one.
+
+    The misfit is scaled up for a reading that lies outside them, as at the edge of a survey.
+    """
+    centre, level = offsets.mean(axis=1), rises.mean(axis=1)
+    u, v = offsets[..., 0] - centre[:, :1], offsets[..., 1] - centre[:, 1:]
+    w = rises - level[:, None]
+    uu, uv, vv, uw, vw = ((a * b).sum(axis=1) for a, b in ((u, u), (u, v), (v, v), (u, w), (v, w)))
+    ridge = 1e-6 * (uu + vv) + 1e-12  # neighbours on one track have no slope across it
+    uu, vv, (a, b) = uu + ridge, vv + ridge, centre.T
+    area = uu * vv - uv * uv
+    down, across = (uw * vv - vw * uv) / area, (vw * uu - uw * uv) / area
+    misfits = np.sort(np.abs(w - down[:, None] * u - across[:, None] * v), axis=1)
+    outside = (a * a * vv - 2 * a * b * uv + b * b * uu) / area
+    return down * a + across * b - level, misfits[:, -2] * np.sqrt(1 + outside)
 
 
 def _middle_and_spread(neighbours: Array) -> tuple[Array, Array]:

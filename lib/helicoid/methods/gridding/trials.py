@@ -47,8 +47,11 @@ class Split:
     """The cell of each reading, if those of one cell count as one."""
 
     @classmethod
-    def of(cls, readings: Readings, survey: Survey, gap: float) -> "Split":
-        """Deal runs if the rows follow tracks, and blocks otherwise: close ones share errors."""
+    def of(cls, readings: Readings, survey: Survey, gap: float, every: bool = False) -> "Split":
+        """Deal runs if the rows follow tracks, and blocks otherwise: close ones share errors.
+
+        A large survey needs only a few of its folds, unless `every` reading is to be withheld.
+        """
         places, good, run = readings.places * [1, survey.aspect], readings.weights > 0, 0
         if (step := survey.step) is not None:
             wanted = max(4 * gap / step, min(50, len(places) / 100))
@@ -65,13 +68,13 @@ class Split:
                 if 0 < (count := int((fold & good).sum())) <= good.sum() - 3:
                     folds.append(fold)
                     withheld += count
-                if withheld >= max(ENOUGH, min(ENOUGH_GROUPS * run, 4 * ENOUGH)):
+                if not every and withheld >= max(ENOUGH, min(ENOUGH_GROUPS * run, 4 * ENOUGH)):
                     break
         cells = cells_of(readings.places) if survey.declustered else None
         return cls(readings, groups, folds, run, cells)
 
     def weights(self, given: Array) -> Array:
-        """The weights of a fit that is given the readings that are marked by 1."""
+        """The weights of a fit that is given readings of these weights, each on its own."""
         return given if self.cells is None else declustered(given, self.cells)
 
     def losses(self, errors: Array, rows: Array) -> Array:
@@ -80,7 +83,13 @@ class Split:
         # Neighbours differ most where two tracks disagree, which must not give those rows more say.
         ratio = errors / (np.median(thresholds) if self.run else thresholds)
         penalty = errors * errors / (1 + np.sqrt(1 + ratio * ratio))
+        penalty *= np.minimum(trusted(self.readings.weights[rows]), 1)
         return np.bincount(np.unique(self.groups[rows], return_inverse=True)[1], penalty)
+
+
+def trusted(weights: Array) -> Array:
+    """The weights, with none set aside."""
+    return np.where(weights > 0, weights, 1.0)
 
 
 class Trials:
@@ -132,7 +141,8 @@ class Trials:
         def errors(number: int) -> Array:
             fold, equations = self.split.folds[number], self._equations[number]
             if not robust:
-                equations = replace(equations, weights=self.split.weights(1.0 * ~fold), bands=[])
+                weights = self.split.weights(trusted(self.split.readings.weights) * ~fold)
+                equations = replace(equations, weights=weights, bands=[])
             return self._fitted_errors(settings, equations, np.flatnonzero(fold), robust)
 
         return np.concatenate(list(in_threads(errors, range(len(self._rows)))))

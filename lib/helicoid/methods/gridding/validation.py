@@ -10,9 +10,9 @@ import numpy as np
 from helicoid.arrays import Array
 from helicoid.kernels.threads import in_threads, threads_allowed
 from helicoid.methods.gridding.energy import Mesh, Settings
-from helicoid.methods.gridding.neighbours import usual_gap
+from helicoid.methods.gridding.kriging import Kriging
 from helicoid.methods.gridding.surface import Readings
-from helicoid.methods.gridding.trials import Split, Survey, Trials, search_mesh, trial_part
+from helicoid.methods.gridding.trials import Split, Survey, Trials, search_mesh, trial_part, trusted
 
 FINER_PAYS = 0.93  # the search goes on, on the survey's own mesh, if that cuts the mean error so
 FAR_OUT = 2.0  # ranges of the good values; a suspect beyond that is not worth a trial
@@ -27,6 +27,7 @@ LADDERS = {
     "anisotropy": (0, 0, 4),
     "azimuth": (0, -99, 99),
 }
+ANISOTROPIES = (1, 1.5, 2, 3, 4)
 # Where the search may start, since a stiff plate and a slack membrane lie in valleys of their own.
 STARTS = [{}, {"tension": -1, "epsilon": 0}, {"tension": 5, "epsilon": 1}]
 Steps = dict[str, int]
@@ -54,22 +55,61 @@ class Choice:
     """What the trials found."""
 
     settings: Settings
-    validation: Validation | None = None
+    split: Split | None = None
+    errors: Array | None = None
+    """At the readings that the split withholds, fold by fold. Those set aside are left out."""
     keep_all: bool = False
     """Whether withheld readings are predicted clearly better with none set aside."""
     least_squares: bool = False
     """The same for large misfits counting in full."""
+    kriging: float = 0.0
+    """The share of kriging in the map."""
+
+    def validation(self, scale: float) -> Validation | None:
+        """The errors in the unit of the readings, if there were trials."""
+        if self.split is None or (errors := self.errors) is None:
+            return None
+        rms, mean = math.sqrt(np.mean(errors * errors)), float(np.mean(np.abs(errors)))
+        withheld = f"runs of {self.split.run}" if self.split.run else "blocks"
+        return Validation(scale * rms, scale * mean, len(errors), withheld)
+
+
+def raced(choice: Choice, kriging: Kriging, share: float | None) -> Choice:
+    """Try kriging on the spline's folds, and choose its share if that is not given.
+
+    The spline was tuned on these folds, which flatters it. So kriging takes all if it wins, and
+    otherwise half, unless that half does harm by two standard errors. On a field that is more
+    elongated than any spline that is tried, it takes all unless it clearly loses.
+    """
+    if (split := choice.split) is None or choice.errors is None:
+        return replace(choice, kriging=share or 0.0)
+    readings, spline = split.readings, choice.errors
+    if choice.keep_all:
+        readings = replace(readings, weights=trusted(readings.weights))
+    tested = [np.flatnonzero(fold & (readings.weights > 0)) for fold in split.folds]
+
+    def predicted(number: int) -> Array:
+        return kriging.of(readings[~split.folds[number]]).at(readings.places[tested[number]])[0]
+
+    rows = np.concatenate(tested)
+    errors = np.concatenate(list(in_threads(predicted, range(len(tested))))) - readings.values[rows]
+    if share is None:
+        none, half, whole = (split.losses(e, rows) for e in (spline, (spline + errors) / 2, errors))
+        elongated = kriging.covariance.anisotropy > ANISOTROPIES[-1]
+        wins = not _clearly_less(none, whole) if elongated else whole.sum() < none.sum()
+        share = 1.0 if wins else 0.0 if _clearly_less(none, half, 2) else 0.5
+    return replace(choice, errors=(1 - share) * spline + share * errors, kriging=share)
 
 
 def choose_settings(
     readings: Readings,
     mesh: Mesh,
     survey: Survey,
+    gap: float,
     given: Mapping[str, float],
     progress: Callable[[str, float], None],
 ) -> Choice:
     """Search for the settings that are not given."""
-    gap = max(usual_gap(readings.places[readings.weights > 0] * [1, survey.aspect]), 0.25)
     mesh, readings = trial_part(readings, mesh, gap)
     split, search = Split.of(readings, survey, gap), _Search(gap, given)
     best = {name: first for name, (first, _, _) in LADDERS.items()}
@@ -127,20 +167,13 @@ def _judged(settings: Settings, quick: Trials, fine: Trials) -> Choice:
     errors = errors[good] if fine is quick else fine.errors(settings)
     if keep_all:
         errors, squares = trusting[0], False
-    rms, mean = math.sqrt(np.mean(errors * errors)), float(np.mean(np.abs(errors)))
-    withheld = f"runs of {split.run}" if split.run else "blocks"
-    return Choice(
-        settings,
-        Validation(rms, mean, len(errors), withheld),
-        keep_all,
-        bool(squares),
-    )
+    return Choice(settings, split, errors, keep_all, bool(squares))
 
 
-def _clearly_less(losses: Array, others: Array) -> bool:
-    """Whether the gain exceeds its own standard error."""
+def _clearly_less(losses: Array, others: Array, times: float = 1) -> bool:
+    """Whether the gain exceeds its own standard error, so many times."""
     gains = others - losses
-    return bool(gains.mean() > gains.std() / math.sqrt(len(gains)))
+    return bool(gains.mean() > times * gains.std() / math.sqrt(len(gains)))
 
 
 class _Search:
@@ -162,7 +195,7 @@ class _Search:
         found = Settings(
             tension,
             rounded(min(max(epsilon, 0.01), 1e6)),
-            (1, 1.5, 2, 3, 4)[steps["anisotropy"]],
+            ANISOTROPIES[steps["anisotropy"]],
             22.5 * (steps["azimuth"] % 8),
             math.ldexp(1, steps["drift_size"]),
             math.ldexp(1, 2 * steps["drift_length"]),

@@ -35,7 +35,7 @@ def unpack(annotation: Any) -> tuple[Any, Any, str]:
     """Split an annotation into the type of one value, argparse's `nargs`, and the help."""
     help = ""
     if get_origin(annotation) is Annotated:
-        annotation, help = get_args(annotation)
+        annotation, help = get_args(annotation)[:2]
     if get_origin(annotation) in (Union, UnionType):
         annotation = next(kind for kind in get_args(annotation) if kind is not NoneType)
     if get_origin(annotation) is list:
@@ -48,7 +48,8 @@ def unpack(annotation: Any) -> tuple[Any, Any, str]:
 def make_parser(function: Callable[..., Any], name: str, description: str, piped: type) -> _Parser:
     """Positional parameters become inputs, and keyword-only ones become flags.
 
-    A last input of the type `piped` defaults to standard input.
+    A last input of the type `piped` defaults to standard input. A second text in a flag's
+    annotation is a heading in the help, for that flag and those after it.
     """
     parser = _Parser(
         name,
@@ -59,6 +60,7 @@ def make_parser(function: Callable[..., Any], name: str, description: str, piped
     parameters = list(inspect.signature(function, eval_str=True).parameters.values())
     inputs = [parameter for parameter in parameters if parameter.kind != parameter.KEYWORD_ONLY]
     parser.takes_formula = any(parameter.name == "formula" for parameter in inputs)
+    group: Any = parser
     for parameter in parameters:
         kind, count, help = unpack(parameter.annotation)
         settings: dict[str, Any] = {"nargs": count, **_value_settings(kind, piped)}
@@ -80,7 +82,9 @@ def make_parser(function: Callable[..., Any], name: str, description: str, piped
             help += "" if parameter.default is None else f" (default: {parameter.default})"
         flag = "--" + parameter.name.replace("_", "-")
         flags = ["-o", flag] if parameter.name == "output" else [flag]
-        parser.add_argument(*flags, help=help.replace("%", "%%"), **settings)
+        for heading in getattr(parameter.annotation, "__metadata__", ())[1:]:
+            group = parser.add_argument_group(heading)
+        group.add_argument(*flags, help=help.replace("%", "%%"), **settings)
     if all(parameter.name != "output" for parameter in parameters):
         parser.add_argument(
             "-o", "--output", type=_unshielded(Path), help="standard output by default"
