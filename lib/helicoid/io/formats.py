@@ -15,6 +15,7 @@ from helicoid.io.hdf5 import open_hdf5, write_hdf5
 from helicoid.io.npy import open_npy, read_npz, write_npy
 from helicoid.io.raw import open_raw, read_gzipped, sample_type
 from helicoid.io.sep import open_sep, write_sep
+from helicoid.io.traces.overrides import AS_WRITTEN, Overrides
 from helicoid.io.volumes import Blocks, Volume
 
 Format = Literal[
@@ -119,7 +120,7 @@ def read(
 
             return Field(read_table(path, columns).values)
         case "h5" | "npy" | "segy" | "su":
-            return open_volume(path, format, line_bytes).field()
+            return open_volume(path, format, Overrides(line_bytes)).field()
     raise ValueError(f"there is no format {format!r}; there are {', '.join(SUFFIXES)}")
 
 
@@ -146,12 +147,15 @@ def write(path: PathLike, field: Field) -> None:
 
 
 def open_volume(
-    path: PathLike, format: Format | None = None, line_bytes: tuple[int, int] | None = None
+    path: PathLike, format: Format | None = None, told: Overrides = AS_WRITTEN
 ) -> Volume:
     """Open a file to read it in windows. Formats that do not allow that are read whole."""
     path = Path(path)
     path.stat()
-    match format := format or format_of(path):
+    format = format or format_of(path)
+    if format not in ("segy", "su"):
+        told.refuse(path)
+    match format:
         case "h5":
             return open_hdf5(path)
         case "npy":
@@ -161,7 +165,7 @@ def open_volume(
         case "segy" | "su":
             from helicoid.io.traces.segy import open_traces
 
-            return open_traces(path, su=format == "su", line_bytes=line_bytes)
+            return open_traces(path, su=format == "su", told=told)
     return Volume.of(read(path, format))
 
 

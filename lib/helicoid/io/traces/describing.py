@@ -27,16 +27,15 @@ def describe_traces(file: TraceFile, line_bytes: tuple[int, int] | None = None) 
     try:
         lines += open_survey(file, line_bytes).notes
     except ValueError as error:
-        lines.append(f"No geometry: {error}.")
+        lines += [*file.notes, f"No geometry: {error}."]
     keys = Keys(file, ~file.auxiliary & ~blank_traces(file))
     if not keys.sound.any():
         return lines
     changes = {}
     for name in (*WORDS, *DERIVED):
         values = keys[name][keys.sound]
-        is_float = file.su and WORDS.get(name) in (189, 193) and not np.ptp(values)
         is_derived = name in DERIVED or (name in ("cdpx", "cdpy") and not keys.has_midpoints)
-        if not values.any() or is_float or (is_derived and not keys.has_pairs):
+        if not values.any() or (is_derived and not keys.has_pairs):
             continue
         distinct, place = np.unique(values), "derived" if is_derived else f"byte {WORDS[name]}"
         unit = f" {keys.unit(name)}".rstrip()

@@ -54,6 +54,10 @@ def grid_words(gridded: Gridded, survey: Survey) -> tuple[Array, dict[int, Array
     places, offset = _places(keys, wanted, moved, donors)
     scalar = keys.file[fields.SCALAR][donors]
     words |= {PLACES[name]: keys.stored(values, scalar) for name, values in places.items()}
+    scalar = keys.file.columns([fields.HEIGHT_SCALAR, *fields.HEIGHTS])[fields.HEIGHT_SCALAR]
+    unit = fields.coordinate_unit(scalar)
+    for byte in filter(keys.varies, fields.HEIGHTS):
+        words[byte] = moved(keys.file[byte] * unit)[0] / unit[donors]
     words |= {} if offset is None else {fields.OFFSET: offset}
     words |= {key_byte(k): v for k, v in wanted.items() if key_byte(k) and k not in PLACES}
     rounded = {

@@ -11,7 +11,10 @@ INLINE, CROSSLINE, TIME_SCALAR = 189, 193, 215
 SOURCE, RECEIVER, MIDPOINT = (73, 77), (81, 85), (181, 185)  # x and y of each
 COORDINATES = (*SOURCE, *RECEIVER, *MIDPOINT)
 SU_STEP, SU_FIRST = 181, 185  # floats, where SEG-Y has the midpoint
-LIVE, DEAD, SU_DEPTH = 1, 2, 130
+SU_SPACING, SU_ORIGIN, SU_GAIN, SU_TRACES = 189, 193, 197, 205  # d2, f2, ungpow and ntr
+HEIGHTS, HEIGHT_SCALAR = tuple(range(41, 69, 4)), 69  # elevations, datums and depths of water
+WEIGHT = 169  # an integer sample is worth 2 to the minus this
+LIVE, DEAD, DUMMY, SU_DEPTH = 1, 2, 3, 130
 # Time breaks, upholes, sweeps, gun signatures, vibrator signals, and tables of velocity.
 AUXILIARY = (*range(4, 11), *range(18, 25))
 COMPONENTS = range(11, 18)  # the sensors of a multicomponent record
@@ -27,6 +30,11 @@ def column(headers: Array, byte: int) -> Array:
     width = WIDTHS.get(byte, 4)
     kind = f">{'u' if byte in (COUNT, INTERVAL) else 'i'}{width}"
     return headers[:, byte - 1 : byte - 1 + width].view(kind)[:, 0]
+
+
+def floats(headers: Array, byte: int) -> Array:
+    """The same for a field that holds floats."""
+    return column(headers, byte).view(">f4")
 
 
 def scaled(values: Array, scalar: Array) -> Array:

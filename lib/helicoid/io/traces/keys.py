@@ -60,6 +60,27 @@ class Keys:
             return np.sqrt(self["offsetx"] ** 2 + self["offsety"] ** 2)
         return self.file[key_byte(name)].astype(np.float64)
 
+    def points(self, prefix: str) -> Array:
+        """x and y of "s", "g" or "cdp" for each trace; NaN where they are blank."""
+        points = np.column_stack([self[prefix + "x"], self[prefix + "y"]])
+        return np.where((self.sound & ~self.unplaced(prefix))[:, None], points, np.nan)
+
+    def unplaced(self, prefix: str) -> Mask:
+        """The traces at 0, 0 whose neighbours in the file show that this is no true place."""
+        if prefix == "cdp" and not self.has_midpoints:
+            return self.unplaced("s") | self.unplaced("g")
+        points = np.column_stack([self[prefix + "x"], self[prefix + "y"]])
+        zero = ~points.any(axis=1)
+        others = np.flatnonzero(self.sound & ~zero)
+        if others.size < 2 or not zero.any():
+            return np.zeros_like(zero)
+        after = others.searchsorted(np.arange(zero.size))
+        a, b = (points[others[(after - back).clip(0, others.size - 1)]] for back in (1, 0))
+        steps = np.abs(np.diff(points[others], axis=0)).sum(axis=1)
+        step = np.median(steps[steps > 0]) if steps.any() else np.inf
+        near = np.minimum(np.abs(a).sum(axis=1), np.abs(b).sum(axis=1))
+        return np.asarray(zero & (near > np.maximum(np.abs(a - b).sum(axis=1), 5 * step)))
+
     def used(self, *bytes: int) -> bool:
         """Whether any sound trace has a value in one of these words."""
         return any(self.file[byte][self.sound].any() for byte in bytes)
@@ -70,7 +91,7 @@ class Keys:
 
     @cached_property
     def has_midpoints(self) -> bool:
-        """SU has floats of its own in their place, which are the same on every trace."""
+        """In SU, what is the same on every trace there is no midpoint."""
         if self.file.su:
             return any(map(self.varies, fields.MIDPOINT))
         return self.used(*fields.MIDPOINT)

@@ -1,12 +1,14 @@
 """Trace headers for a volume that is being written: kept, interpolated, or made from its axes."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from helicoid.arrays import Array, Mask
 from helicoid.io.traces import headers as fields
 from helicoid.io.traces.grid_headers import grid_words
+from helicoid.io.traces.keys import Keys
 from helicoid.io.traces.opening import fresh_keys, fresh_numbers
 from helicoid.io.traces.segy import TraceHeaders
 from helicoid.io.traces.survey import inside_outline
@@ -41,6 +43,9 @@ class HeaderPlan:
         else:
             self._plan(self.old, volume.factors[:-1] or (1,) * len(cells), complete)
         self.numbers = np.cumsum(self.written).reshape(cells) - 1
+        order = self.old.survey.order if self.old else None
+        if order is not None and order.shape == cells:  # a cable may run against the grid
+            self.numbers[self.written] = np.argsort(np.argsort(order[self.written]))
         if self.old and self.old.survey.extras.size:
             self._make_room(self.old)
         self.count = int(self.written.sum()) + self.extras.size
@@ -75,18 +80,37 @@ class HeaderPlan:
         """A new trace takes a neighbour's header, with positions between those around it."""
         from scipy import ndimage
 
+        cabled = old.survey.order is not None
+        # The next cable is farther away than any trace of the same one.
+        sampling = [*[self._new.shape[-1]] * (self._new.ndim - 1), 1] if cabled else None
         nearest = ndimage.distance_transform_edt(
-            self._new, return_distances=False, return_indices=True
+            self._new, sampling, return_distances=False, return_indices=True
         )
         self.donors = self.sources[tuple(nearest)]
-        unit = fields.coordinate_unit(old.file[fields.SCALAR])[self.donors]
-        for byte in (*INTERPOLATED, *INTERPOLATED_TOO):
+        scalars = old.file.columns([fields.SCALAR, fields.HEIGHT_SCALAR, *fields.HEIGHTS])
+        units = dict.fromkeys(fields.COORDINATES, fields.coordinate_unit(scalars[fields.SCALAR]))
+        units |= dict.fromkeys(
+            fields.HEIGHTS, fields.coordinate_unit(scalars[fields.HEIGHT_SCALAR])
+        )
+        sound = np.zeros(old.file.count, bool)
+        sound[self.sources[~self._new]] = True
+        unplaced: dict[int, Mask] = {}
+        for prefix, pair in (
+            ("s", fields.SOURCE),
+            ("g", fields.RECEIVER),
+            ("cdp", fields.MIDPOINT),
+        ):
+            unplaced |= dict.fromkeys(pair, Keys(old.file, sound).unplaced(prefix))
+        for byte in (*INTERPOLATED, *INTERPOLATED_TOO, *fields.HEIGHTS):
             given = old.file[byte][self.donors]
-            scale = unit if byte in fields.COORDINATES else 1.0
-            if np.ptp(given) and (byte not in (fields.INLINE, fields.CROSSLINE) or not old.file.su):
-                found = _between(np.where(self._new, np.nan, given * scale), self.written) / scale
-                found = np.where(np.isnan(found), given, np.rint(found))
-                self._values[byte] = found.clip(-(2**31), 2**31 - 1).astype(np.int32)
+            if not np.ptp(given):
+                continue
+            scale = units[byte][self.donors] if byte in units else 1.0
+            unknown = self._new | unplaced[byte][self.donors] if byte in unplaced else self._new
+            known = np.where(unknown, np.nan, given * scale)
+            found = _between(known, self.written, along_rows=cabled) / scale
+            found = np.where(np.isnan(found), given, np.rint(found))
+            self._values[byte] = found.clip(-(2**31), 2**31 - 1).astype(np.int32)
 
     def _number_in_sequence(self, old: TraceHeaders) -> None:
         """Where no two traces had one number, new ones take the gaps, or go on from the last."""
@@ -119,17 +143,28 @@ class HeaderPlan:
         self.extra_numbers = spots + np.arange(spots.size)
         self.numbers += spots.searchsorted(self.numbers, side="right")
 
-    def edit(self, rows: Array, cells: tuple[Array, ...]) -> None:
+    @cached_property
+    def floats(self) -> list[int]:
+        """The words in which the file read has whole numbers as floats."""
+        words = {*self._values, *self._lines, fields.INLINE, fields.CROSSLINE}
+        return sorted(filter(self.old.file.holds_floats, words)) if self.old else []
+
+    def edit(self, rows: Array, cells: tuple[Array, ...], *, su: bool) -> None:
         """Turn the donors' big-endian headers, or zeros, into those of these cells."""
+        floats = self.floats if self.old and self.old.file.su == su else []
+
+        def column(byte: int) -> Array:
+            return (fields.floats if byte in floats else fields.column)(rows, byte)
+
         if self.old is None:
             fields.column(rows, fields.SEQUENCE)[:] = 1 + self.numbers[cells]
             fields.column(rows, fields.KIND)[:] = fields.LIVE
         else:
             new = self._new[cells]
             for byte, values in self._values.items():
-                fields.column(rows, byte)[new] = values[cells][new]
+                column(byte)[new] = values[cells][new]
         for byte, (axis, values) in self._lines.items():
-            fields.column(rows, byte)[:] = values[cells[axis]]
+            column(byte)[:] = values[cells[axis]]
 
 
 def completed(volume: Volume) -> Mask:
@@ -142,6 +177,8 @@ def completed(volume: Volume) -> Mask:
     closed = (
         np.zeros_like(old.survey.traces, bool) if old.survey.closed is None else old.survey.closed
     )
+    if old.survey.order is not None:  # the outline was taken before the rows were cut
+        return ~_densified(closed, factors)
     return inside_outline(present) & ~_densified(closed, factors)
 
 
@@ -153,10 +190,14 @@ def _densified(closed: Mask, factors: Sequence[int]) -> Mask:
     return closed
 
 
-def _between(values: Array, wanted: Mask) -> Array:
-    """Fill NaN linearly along each axis in turn: between known cells, and then past them."""
+def _between(values: Array, wanted: Mask, *, along_rows: bool) -> Array:
+    """Fill NaN linearly along each axis in turn: between known cells, and then past them.
+
+    With `along_rows`, the last axis does both before any other.
+    """
     axes = list(range(values.ndim))[::-1]
-    for axis, beyond in [(axis, False) for axis in axes * 2] + [(axis, True) for axis in axes]:
+    passes = [(axis, False) for axis in axes * 2] + [(axis, True) for axis in axes]
+    for axis, beyond in [(axes[0], False), (axes[0], True), *passes] if along_rows else passes:
         if not np.isnan(values[wanted]).any():
             break
         lines = np.moveaxis(values, axis, -1)

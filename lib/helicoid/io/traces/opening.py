@@ -42,10 +42,14 @@ def kept_opening(old: TraceFile, new: TraceFile, shape: Shape, axes: Sequence[Ax
     with old.path.open("rb") as stream:
         opening = stream.read(old.start)
         stream.seek(old.start + old.count * old.record)
-        trailer = stream.read()
+        trailer = stream.read()[old.padding :]
     texts = trailer + opening[FILE_HEADER:]
     texts += b" " * (-len(texts) % TEXT)
-    numbers: dict[str, float] = {"texts": len(texts) // TEXT}
+    numbers: dict[str, float] = {"texts": len(texts) // TEXT, "format": old.code}
+    if old.revision == 2 and old.binary("long_samples"):
+        numbers["long_samples"] = old.samples
+    elif old.binary("samples") and old.samples < 2**16:
+        numbers["samples"] = old.samples
     if old.revision == 2:
         numbers |= {"trailers": 0}
         numbers |= {"count": new.count} if old.binary("count") else {}

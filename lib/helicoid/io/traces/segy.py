@@ -11,9 +11,11 @@ from helicoid.io.field import Axis
 from helicoid.io.scatter import Numbers, Scatter, lay_grid
 from helicoid.io.traces import headers as fields
 from helicoid.io.traces.geometry import find_geometry
+from helicoid.io.traces.inspection import open_layout
 from helicoid.io.traces.keys import DERIVED, LABELS, PLACES, Keys, blank_traces, key_name
-from helicoid.io.traces.layout import TraceFile, segy_layout, su_layout
+from helicoid.io.traces.layout import TraceFile
 from helicoid.io.traces.opening import recorded_axes
+from helicoid.io.traces.overrides import AS_WRITTEN, Overrides
 from helicoid.io.traces.placing import counted, listed, span
 from helicoid.io.traces.samples import value_type
 from helicoid.io.traces.survey import Survey, find_lines, inside_outline
@@ -40,17 +42,26 @@ class TraceHeaders:
     clock: Clock
     survey: Survey
     gridded: Gridded | None = None
+    dummies: bool = False
+    """Whether dummy traces are read as they are, and not as dead."""
+    mark: int = 0
+    """The header word that a writer sets to 1 on restored traces, if any."""
 
     def read(self, numbers: Array) -> Array:
         """These traces on the common time axis; NaN if their header calls them dead."""
         records = self.file.records(numbers)
         values = self.clock.aligned(self.file.values(records), numbers)
-        values[fields.column(self.file.turned(records), fields.KIND) == fields.DEAD] = np.nan
+        dead = {fields.DEAD} if self.dummies else {fields.DEAD, fields.DUMMY}
+        codes = fields.column(self.file.turned(records), fields.KIND)
+        values[np.isin(codes, list(dead - set(self.file.seismic)))] = np.nan
         return values
 
     def volume(self) -> Volume:
         shape, dtype = (*self.survey.traces.shape, self.clock.length), value_type(self.file.code)
-        axes, notes = [*self.survey.axes, self.clock.axis], list(self.survey.notes)
+        axes, notes = [*self.survey.axes, self.clock.axis], [*self.file.notes, *self.survey.notes]
+        spacing = self.file.su_floats.get(fields.SU_SPACING)
+        if spacing and axes[:-1] == [Axis(label="Trace")]:
+            axes[0] = Axis(self.file.su_floats[fields.SU_ORIGIN], spacing)
         if not self.gridded:
             axes = recorded_axes(self.file, self.survey, self.clock.axis) or axes
         if self.clock.length > self.file.samples:
@@ -59,19 +70,14 @@ class TraceHeaders:
         return Volume(shape, axes, dtype, read, headers=self, notes=notes)
 
 
-def open_layout(path: Path, *, su: bool) -> TraceFile:
-    """Find the traces in a file."""
-    return su_layout(path) if su else segy_layout(path)
-
-
-def open_traces(path: Path, *, su: bool, line_bytes: tuple[int, int] | None = None) -> Volume:
+def open_traces(path: Path, *, su: bool, told: Overrides = AS_WRITTEN) -> Volume:
     """Open a file as [inline, crossline, time], or as [trace, time] if it has no line numbers.
 
     Absent traces, and those that their header calls dead, read as NaN.
     """
-    file = open_layout(path, su=su)
-    survey = find_lines(file.columns, line_bytes, str(path))
-    return TraceHeaders(file, read_clock(file), survey).volume()
+    file = open_layout(path, su=su, told=told)
+    survey = find_lines(file.columns, told.line_bytes, str(path))
+    return TraceHeaders(file, read_clock(file), survey, dummies=True).volume()
 
 
 def open_survey(file: TraceFile, line_bytes: tuple[int, int] | None = None) -> Volume:
@@ -92,7 +98,11 @@ def open_on_grid(
     """Open a file on a regular grid of keys. Its `scatter` has every live trace where it lies."""
     _check_one_component(file)
     names, keys = list(map(key_name, wanted)), Keys(file, ~file.auxiliary & ~blank_traces(file))
-    dead = file[fields.KIND] == fields.DEAD if keep_zeros else file.silent
+    dead = file.dead if keep_zeros else file.silent
+    unplaced = np.zeros(file.count, bool)
+    for prefix in {name[:-1] for name in names if name in PLACES}:
+        unplaced |= keys.sound & keys.unplaced(prefix)
+    keys = Keys(file, keys.sound & ~unplaced)
     if not (keys.sound & ~dead).any():
         raise ValueError(f"{file.path} has no live seismic trace, so there is nothing to fill from")
     if len(set(names)) < len(names):
@@ -125,6 +135,7 @@ def open_on_grid(
         "between nodes or sharing one": int(live.sum() - (owners >= 0).sum()),
         "dead": int((dead & ~file.auxiliary).sum()),
         "auxiliary and kept as they are": survey.extras.size,
+        "without coordinates and left out": int(unplaced.sum()),
         "before the origin and left out": int((~inside).sum()),
     }
     cells = {
@@ -156,8 +167,8 @@ def _check_storable(name: str, axis: Axis, precision: float) -> None:
 
 
 def _check_one_component(file: TraceFile) -> None:
-    if (codes := np.intersect1d(file[fields.KIND], fields.COMPONENTS)).size > 1:
+    if (codes := np.intersect1d(file[fields.KIND][~file.auxiliary], fields.COMPONENTS)).size > 1:
         raise ValueError(
             f"{file.path} mixes the components {', '.join(map(str, codes))} (byte 29), which do "
-            "not predict each other; fill each from a file of its own"
+            "not predict each other; choose one with --trace-codes"
         )

@@ -1,5 +1,6 @@
 """Writing SEG-Y and SU files. From a file of the same format, all that can be kept is kept."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -7,11 +8,13 @@ from typing import BinaryIO
 import numpy as np
 
 from helicoid.arrays import Array
+from helicoid.io.field import Axis
 from helicoid.io.traces import headers as fields
-from helicoid.io.traces.layout import CHUNK, TraceFile, runs
+from helicoid.io.traces.layout import CHUNK, USUAL, TraceFile, runs
 from helicoid.io.traces.new_headers import HeaderPlan
-from helicoid.io.traces.opening import kept_opening, new_opening
-from helicoid.io.traces.samples import encode
+from helicoid.io.traces.opening import fresh_keys, fresh_numbers, kept_opening, new_opening
+from helicoid.io.traces.samples import TYPES, encode, sample_bytes
+from helicoid.io.traces.segy import TraceHeaders
 from helicoid.io.traces.timing import time_words
 from helicoid.io.volumes import Blocks, Volume
 
@@ -58,6 +61,18 @@ def write_traces(
     return notes
 
 
+def ask_to_mark(volume: Volume, byte: int, format: str) -> None:
+    """Have `write_traces` set a header word to 1 on the traces that are new or changed."""
+    if not isinstance(volume.headers, TraceHeaders) or format not in ("segy", "su"):
+        raise ValueError("--mark needs trace headers: SEG-Y or SU, as both input and output")
+    if byte not in fields.WIDTHS:
+        raise ValueError(f"--mark takes the first byte of a header word, such as 233; not {byte}")
+    meaningful = (*USUAL, *fields.COORDINATES, fields.COUNT, fields.INTERVAL, fields.HEIGHT_SCALAR)
+    if byte in meaningful or not np.isin(volume.headers.file.stored([byte])[byte], (0, 1)).all():
+        raise ValueError(f"the word at byte {byte} is in use; --mark another, such as 233 or 237")
+    volume.headers.mark = byte
+
+
 def _put(stream: BinaryIO, file: TraceFile, numbers: Array, rows: Array) -> None:
     for at, first, stop in runs(numbers):
         stream.seek(file.start + first * file.record)
@@ -69,9 +84,18 @@ def _copies(file: TraceFile, plan: HeaderPlan, numbers: Array) -> Array:
     assert plan.old
     old, records = plan.old.file, plan.old.file.records(numbers)
     if old.su == file.su:
+        if file.su:
+            records[:, : fields.SIZE] = file.turned(_su_headers(old.turned(records), plan))
         return np.hstack([records[:, : file.head], records[:, old.head :]])
     headers, clock = old.turned(records), plan.old.clock
     fields.column(headers, fields.COUNT)[:] = file.samples
+    # SU's own words would be coordinates in SEG-Y, and SEG-Y's would be SU's count of traces.
+    for byte in [*old.su_floats, *([fields.SU_TRACES] if _has_count(old) else [])]:
+        headers[:, byte - 1 : byte + (7 if byte == fields.SU_GAIN else 3)] = 0
+    for byte in plan.floats:
+        fields.column(headers, byte)[:] = fields.floats(headers, byte).copy()
+    if old.weighted:
+        fields.column(headers, fields.WEIGHT)[:] = 0
     if old.su:
         fields.column(headers, fields.TIME_SCALAR)[:] = 0  # SU has other things there
         kind = fields.column(headers, fields.KIND)
@@ -82,6 +106,49 @@ def _copies(file: TraceFile, plan: HeaderPlan, numbers: Array) -> Array:
         )
         _set_times(headers, clock.lags[numbers] == lag, time_words(axis, su=file.su))
     return np.hstack([file.turned(headers), encode(old.values(records), file.code, file.order)])
+
+
+def _has_count(file: TraceFile) -> bool:
+    """Whether the word of SU's `ntr` has one value, and so is no key."""
+    counts = file[fields.SU_TRACES]
+    return bool(counts.any() and not np.ptp(counts[counts != 0]))
+
+
+def _su_headers(headers: Array, plan: HeaderPlan) -> Array:
+    """From SU to SU: the counts, and the axis that `d2` and `f2` give, follow the new traces."""
+    assert plan.old
+    old, axis = plan.old.file, plan.volume.axes[-2]
+    fields.column(headers, fields.COUNT)[:] = old.samples
+    if plan.count != old.count and _has_count(old):
+        counts = fields.column(headers, fields.SU_TRACES)
+        counts[:] = plan.count if old[fields.SU_TRACES].max() == old.count else 0
+    if fields.SU_SPACING in old.su_floats and plan.old.gridded:
+        _set_spacing(headers, axis)
+    elif fields.SU_SPACING in old.su_floats and plan.volume.factors:
+        fields.floats(headers, fields.SU_SPACING)[:] /= plan.volume.factors[-2]
+    return headers
+
+
+def _set_spacing(headers: Array, axis: Axis) -> None:
+    fields.floats(headers, fields.SU_SPACING)[:] = axis.step
+    fields.floats(headers, fields.SU_ORIGIN)[:] = axis.origin
+
+
+def _needs_spacing(axes: Sequence[Axis]) -> bool:
+    """Whether a section's axis of traces is one that no word of whole numbers takes."""
+    if len(axes) != 2 or fresh_keys(axes[:1]) == [fields.OFFSET]:
+        return False
+    numbers = fresh_numbers(fields.ENSEMBLE, axes[0], np.arange(2))
+    return numbers.tolist() != [axes[0].origin, axes[0].origin + axes[0].step]
+
+
+def _weighed(file: TraceFile, values: Array) -> tuple[Array, Array]:
+    """Counts and weights for new integer traces: the finest in the file that does not clip them."""
+    if not file.weighted:
+        return values, np.full(len(values), file.weights[0])
+    bits = 8 * sample_bytes(file.code) - (TYPES[file.code][0] == "i")
+    weights = (bits - np.frexp(1.01 * np.abs(values).max(axis=1))[1]).clip(*file.weights)
+    return np.ldexp(values, weights[:, None]), weights
 
 
 def _set_times(headers: Array, chosen: Array, words: dict[int, int]) -> None:
@@ -106,14 +173,22 @@ def _records(file: TraceFile, plan: HeaderPlan, cells: tuple[Array, ...], values
         rows = np.zeros((len(values), file.record), np.uint8)
         headers = file.turned(rows)
         fields.column(headers, fields.COUNT)[:] = file.samples
-    plan.edit(headers, cells)
-    kind = fields.column(headers, fields.KIND)
-    kind[live & (kind == fields.DEAD)] = words.get(fields.KIND, fields.LIVE)
+        if file.su and _needs_spacing(plan.volume.axes):
+            _set_spacing(headers, plan.volume.axes[0])
+    plan.edit(headers, cells, su=file.su)
+    kind, seismic = fields.column(headers, fields.KIND), plan.old.file.seismic if plan.old else ()
+    revived = (live & (kind == fields.DEAD)) | (changed & (kind == fields.DUMMY))
+    revived &= ~np.isin(kind, seismic)
+    kind[revived] = words.get(fields.KIND, seismic[0] if seismic else fields.LIVE)
+    if plan.old and plan.old.mark:
+        fields.column(headers, plan.old.mark)[changed | revived] = 1
     kind[~live] = fields.DEAD
     if not plan.old:
         _set_times(headers, np.ones_like(live), words)
-    rows[:, : fields.SIZE] = file.turned(headers)
     if changed.any():
         fresh = values[changed] if file.code in (5, 6) else np.nan_to_num(values[changed])
+        if any(file.weights):
+            fresh, fields.column(headers, fields.WEIGHT)[changed] = _weighed(file, fresh)
         rows[changed, file.head :] = encode(fresh, file.code, file.order)
+    rows[:, : fields.SIZE] = file.turned(headers)
     return rows

@@ -33,6 +33,8 @@ class Survey:
     """The cells whose trace was placed by its order, since its header does not say."""
     extras: Array = field(default_factory=lambda: np.zeros(0, np.int64))
     """The numbers of the traces that have no cell, and pass to the output as they are."""
+    order: Array | None = None
+    """If rows were cut into cables: the flat index that each cell had before, or -1."""
 
 
 def find_lines(
@@ -48,12 +50,17 @@ def find_lines(
     if not lines:
         return in_order
     labels = {fields.OFFSET: "Offset", lines[0]: "Inline", lines[1]: "Crossline"}
-    varying = [byte for byte in dict.fromkeys(lines) if np.ptp(values[byte])]
+    varying = [byte for byte in dict.fromkeys(lines) if can_number_lines(values[byte])]
     for keys in [varying, [*varying, fields.OFFSET]] if varying else []:
         if survey := _on_grid({key: values[key] for key in keys}, labels):
             return survey
     check_no_lines(read, line_bytes, name)
     return in_order
+
+
+def can_number_lines(values: Array) -> bool:
+    """Whether a word varies, and is not the bits of a float with a fraction."""
+    return bool(np.ptp(values) and np.median(np.abs(values)) < 1e9)
 
 
 def line_words(line_bytes: tuple[int, int] | None) -> tuple[int, ...]:
@@ -108,6 +115,7 @@ def _on_grid(numbers: Mapping[int, Array], labels: Mapping[int, str]) -> Survey 
 
 def _lines_elsewhere(values: Mapping[int, Array]) -> tuple[int, int] | None:
     repeating = [key for key, each in values.items() if 1 < np.unique(each).size <= each.size / 2]
+    repeating = [key for key in repeating if can_number_lines(values[key])]
     pairs = [
         pair for pair in combinations(repeating, 2) if _on_grid({k: values[k] for k in pair}, {})
     ]

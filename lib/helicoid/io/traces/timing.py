@@ -12,6 +12,9 @@ from helicoid.io.traces.layout import TraceFile
 
 TIME_SCALARS = (1, -10, -100, -1000, -10000, 10, 100, 1000, 10000)
 LONGEST = 8  # times the length of a trace, for the axis that holds traces of all delays
+# Units of time, by how their names start, in milliseconds. Any other is the second.
+UNITS = {("ms", "millis"): 1.0, ("us", "µs", "μs", "micros"): 1e-3, ("ns", "nanos"): 1e-6}
+UNITS |= {("ps", "picos"): 1e-9}
 HALF_SINC = 8  # samples on each side, to shift a trace by a fraction of one
 
 
@@ -34,7 +37,7 @@ class Clock:
 
 def read_clock(file: TraceFile) -> Clock:
     """The sampling is that of the live seismic traces."""
-    sound = (file[fields.KIND] != fields.DEAD) & ~file.auxiliary
+    sound = ~file.dead & ~file.auxiliary
     delays = file[fields.DELAY].astype(np.float64)
     if file.revision:
         scalar = file[fields.TIME_SCALAR]
@@ -62,7 +65,7 @@ def _axis(file: TraceFile, header: Array, delay: float) -> Axis:
     if file.revision == 2 and 0 < file.binary("fine_interval") < math.inf:
         interval = file.binary("fine_interval")
     if file.su:
-        floats = (fields.column(header, at).view(">f4")[0] for at in fields.MIDPOINT)
+        floats = (fields.floats(header, at)[0] for at in fields.MIDPOINT)
         step, first = (float(str(each)) for each in floats)  # 0.004, and not 0.00400000019
         if 1e-12 < abs(step) < 1e9 and abs(first) < 1e12:
             if fields.column(header, fields.KIND)[0] == fields.SU_DEPTH:
@@ -86,7 +89,8 @@ def microseconds(axis: Axis) -> float:
     """The interval as SEG-Y counts it, which for depth is in thousandths. 0 if there is none."""
     if (axis.origin, axis.step) == (0, 1) and not (axis.unit or is_depth(axis)):
         return 0.0
-    return max(round(axis.step * _to_milliseconds(axis) * 1e3, 6), 0.0)
+    interval = axis.step * _to_milliseconds(axis) * 1e3
+    return max(round(interval, 6 if interval >= 1 else 15), 0.0)
 
 
 def time_words(axis: Axis, *, su: bool) -> dict[int, int]:
@@ -106,14 +110,17 @@ def time_words(axis: Axis, *, su: bool) -> dict[int, int]:
         words[fields.DELAY] = round(delay)
         if words[fields.INTERVAL] == interval and axis.step > 0:
             return words
-    unit = 1e-3 if axis.unit == "ms" else 1.0
+    unit = 1.0 if is_depth(axis) else _to_milliseconds(axis) / 1e3
     step, first = np.array([axis.step * unit, axis.origin * unit], np.float32).view(np.int32)
     return words | {fields.SU_STEP: int(step), fields.SU_FIRST: int(first)}
 
 
 def _to_milliseconds(axis: Axis) -> float:
     """For depth, SEG-Y has metres or feet where time has milliseconds."""
-    return 1.0 if axis.unit == "ms" or (is_depth(axis) and axis.unit != "km") else 1e3
+    if is_depth(axis):
+        return 1e3 if axis.unit == "km" else 1.0
+    name = axis.unit.lower()
+    return next((size for starts, size in UNITS.items() if name.startswith(starts)), 1e3)
 
 
 def _whole(number: float) -> bool:

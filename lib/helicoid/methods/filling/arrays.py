@@ -12,9 +12,10 @@ from helicoid.io.field import Axis, Field
 from helicoid.io.scatter import Numbers, Scatter, lay_grid
 from helicoid.io.volumes import Volume, trace_reader
 from helicoid.kernels.threads import limited_to
-from helicoid.methods.filling.choice import Choice
+from helicoid.methods.filling.finishing import Choice
 from helicoid.methods.filling.job import FillJob, with_gaps
 from helicoid.methods.filling.limits import check_jobs, check_memory
+from helicoid.methods.filling.options import gathered
 from helicoid.methods.filling.race import Report
 from helicoid.methods.filling.settings import FillSettings, Method
 
@@ -27,6 +28,8 @@ class Filled:
     choice: Choice
     axes: tuple[Axis, ...] = ()
     """Where the samples lie: in the units of `positions`, or else of the data's indices."""
+    notes: tuple[str, ...] = ()
+    """Sentences that name any bad traces."""
 
 
 @checked
@@ -51,11 +54,14 @@ def fill(
     brief: bool = False,
     jobs: int | None = None,
     steady: bool = False,
+    level: float | None = None,
+    balance: bool = False,
+    replace_bad: bool = False,
 ) -> Filled:
     """Restore missing traces in seismic data, time last, or holes in any grid.
 
     Known samples come back bit for bit. Settings that are left open are chosen by cross-validation,
-    and "auto" decides on `krige`, `blend` and `mute` by itself.
+    and "auto" decides on `krige`, `blend`, `level`, `mute` and `balance` by itself.
 
     Parameters
     ----------
@@ -102,12 +108,18 @@ def fill(
         The number of cores to use; all by default. The result is the same.
     steady : bool, optional
         Krige with the same bits on every CPU.
+    level : float, optional
+        The weight of level kriging, which follows no dips and averages out noise.
+    balance : bool, optional
+        Balance the traces for the fill, and keep spikes, noisy traces and null values out of it.
+    replace_bad : bool, optional
+        Also replace those, as if they were missing.
 
     Returns
     -------
     Filled
         `values` is the filled array, and `axes` says where its samples lie. `choice` has the
-        settings, and how they did on samples withheld for a trial.
+        settings, and how they did on samples withheld for a trial. `notes` names bad traces.
 
     Examples
     --------
@@ -118,9 +130,7 @@ def fill(
     >>> round(float(fill(plane, method="laplacian", iterations=10).values[4, 4]), 3)
     8.0
     """
-    wanted = FillSettings(
-        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief, steady
-    )
+    wanted = gathered(FillSettings, locals())
     check_jobs(jobs)
     values = np.atleast_1d(as_floating(data))
     if positions is not None:
@@ -132,13 +142,19 @@ def fill(
     volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
     check_memory(volume)
     with limited_to(jobs):
-        job = FillJob(volume, wanted, None if volume.scatter else volume.shape, progress)
+        job = FillJob(
+            volume,
+            wanted,
+            None if volume.scatter else volume.shape,
+            progress,
+            replace_bad=replace_bad,
+        )
         job.find_gaps()
         job.run({})
         filled = np.empty(volume.shape, volume.dtype)
         for window, block in job.blocks():
             filled[window] = block
-    return Filled(filled, job.choice, tuple(volume.axes))
+    return Filled(filled, job.choice, tuple(volume.axes), tuple(job.notes))
 
 
 def _on_grid(

@@ -25,3 +25,20 @@ def as_in_narrower_gaps(vectors: list[Array], length: int) -> list[Array]:
     frequencies = np.arange(power.size)
     gains = np.minimum(np.interp(LOWER * frequencies, frequencies, power) / power, MOST)
     return [settle(fft.irfft(np.sqrt(gains) * each, length)).ravel() for each in spectra]
+
+
+def gain_of_narrowing(data: Array) -> float:
+    """What the squared error of straight lines in a section shrinks by, in gaps half as wide.
+
+    It is taken to shrink as it does from four steps between live traces to two.
+    """
+    traces = data[~np.isnan(data).any(axis=-1)].astype(np.complex128)
+    if data.ndim != 2 or len(traces) < 9 or not traces.any():
+        return 1.0
+    traces /= np.abs(traces.view(float)).max()
+    errors = [
+        traces[2:-2] - (traces[2 - n : -2 - n] + traces[2 + n :][: len(traces) - 4]) / 2
+        for n in (1, 2)
+    ]
+    narrow, wide = (float(np.sum(each.real**2 + each.imag**2)) for each in errors)
+    return min(max(narrow / (wide or 1), 0.25), 1.0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import helicoid
@@ -18,17 +18,22 @@ from helicoid.io.formats import (
     write_volume,
 )
 from helicoid.io.scatter import Numbers
+from helicoid.io.traces.inspection import open_layout
 from helicoid.io.traces.new_headers import completed
-from helicoid.io.traces.segy import open_layout, open_on_grid, open_survey
+from helicoid.io.traces.overrides import SampleFormat
+from helicoid.io.traces.segy import open_on_grid, open_survey
+from helicoid.io.traces.segy_writing import ask_to_mark
 from helicoid.io.volumes import Excerpt, Volume
 from helicoid.kernels.threads import limited_to
-from helicoid.methods.filling.choice import Choice
+from helicoid.methods.filling.finishing import Choice
 from helicoid.methods.filling.job import FillJob, with_gaps
 from helicoid.methods.filling.limits import check_file, check_jobs, check_patch
+from helicoid.methods.filling.options import FillOptions
 from helicoid.methods.filling.parts import workspace
 from helicoid.methods.filling.race import Report
-from helicoid.methods.filling.settings import FillSettings, Method
+from helicoid.methods.filling.settings import Method
 
+DIFFERENT = 1.5  # dB between kinds of gap, from which each gets its own figure
 UNPREDICTABLE = 1.0  # dB, below which the restored samples tell next to nothing
 
 
@@ -72,6 +77,13 @@ def fill_file(
     preview: bool = False,
     progress: Report | None = None,
     tell: Callable[[str], None] | None = None,
+    level: float | None = None,
+    balance: bool = False,
+    replace_bad: bool = False,
+    mark: int | None = None,
+    sample_format: SampleFormat | None = None,
+    sample_count: int | None = None,
+    trace_codes: Sequence[int] | None = None,
 ) -> FilledFile:
     """Restore the missing traces or samples of a file, as ``helicoid fill`` does.
 
@@ -138,6 +150,21 @@ def fill_file(
         Called now and then with the name of the stage and the share of it that is done.
     tell : callable, optional
         Called with each note as soon as it is known.
+    level : float, optional
+        The weight of level kriging, which follows no dips and averages out noise.
+    balance : bool, optional
+        Balance the traces for the fill, and keep spikes, noisy traces and null values out of it.
+    replace_bad : bool, optional
+        Also replace those, as if they were missing.
+    mark : int, optional
+        The first byte of an unused trace-header word, which is set to 1 on restored traces.
+    sample_format : str, optional
+        What the samples of a SEG-Y file are, whatever its header says: "ibm", "ieee", "ieee64",
+        "int32", "int24", "int16" or "int8".
+    sample_count : int, optional
+        The number of samples in a trace, whatever the headers say.
+    trace_codes : sequence of int, optional
+        The codes at byte 29 of the trace headers that stand for seismic data.
 
     Returns
     -------
@@ -156,63 +183,71 @@ def fill_file(
     >>> round(float(np.load("whole.npy")[4, 4]), 3)
     8.0
     """
-    path, output = Path(path), Path(output)
-    whole = output_format(output) in ("nc", "raster")
-    check_jobs(jobs)
+    options = FillOptions.of(locals())
+    return fill_with_options(Path(path), Path(output), options, progress, tell)
+
+
+def fill_with_options(
+    path: Path,
+    output: Path,
+    options: FillOptions,
+    progress: Report | None,
+    tell: Callable[[str], None] | None,
+) -> FilledFile:
+    """The work of `fill_file`, and of the command."""
+    written = output_format(output)
+    check_jobs(options.jobs)
     status = path.stat()
     if output.exists() and output.samefile(path):
         raise ValueError(f"{path} is an input; choose another name for the output")
-    format = format or format_of(path)
-    keep_zeros = keep_zeros or format in ("nc", "raster")
-    volume = _open(path, format, line_bytes, keys, spacing, origin, keep_zeros)
-    volume = with_gaps(volume, densify, keep_zeros=keep_zeros)
-    check_file(volume, output, whole=whole)
-    mute = mute or format in ("segy", "su")
-    wanted = FillSettings(
-        method, radii, filter, waves, iterations, krige, noise, blend, mute, brief, steady
+    format = options.format or format_of(path)
+    keep_zeros = options.keep_zeros or format in ("nc", "raster")
+    volume = _open(path, format, options, keep_zeros)
+    volume = with_gaps(
+        volume, 1 if options.densify is None else options.densify, keep_zeros=keep_zeros
     )
-    job = FillJob(volume, wanted, patch, progress)
+    check_file(volume, output, whole=written in ("nc", "raster"))
+    if options.mark is not None:
+        ask_to_mark(volume, options.mark, written)
+    wanted = replace(options.settings, mute=options.settings.mute or format in ("segy", "su"))
+    job = FillJob(volume, wanted, options.patch, progress, replace_bad=options.replace_bad)
     check_patch(job.patches.patch_shape, job.finer)
     name = [helicoid.__version__, str(path.resolve()), status.st_size, status.st_mtime_ns]
     name += map(str, (volume.shape, volume.axes, job.patches.patch_shape, job.patches.counts))
-    name += map(str, (wanted, keep_zeros, line_bytes, keys))
+    name += map(str, (wanted, keep_zeros, options.overrides, options.keys, options.replace_bad))
     tell = tell or (lambda note: None)
-    with limited_to(jobs), workspace(output.with_name(f"{output.name}.patches"), name) as parts:
-        job.find_gaps(completed(volume) if output_format(output) in ("segy", "su") else None)
-        for note in volume.notes:
+    folder = output.with_name(f"{output.name}.patches")
+    with limited_to(options.jobs), workspace(folder, name) as parts:
+        job.find_gaps(completed(volume) if written in ("segy", "su") else None)
+        notes = [*volume.notes, *job.notes]
+        for note in notes:
             tell(note)
-        job.run(parts, scheduler)
-        excerpt = Excerpt(volume) if preview else None
+        job.run(parts, options.scheduler)
+        excerpt = Excerpt(volume) if options.preview else None
         blocks = excerpt.watch(job.blocks()) if excerpt else job.blocks()
-        changes = write_volume(output, volume, blocks, complete=True, extra_headers=extra_headers)
+        extra = options.extra_headers
+        changes = write_volume(output, volume, blocks, complete=True, extra_headers=extra)
     summary = [*_summary(job), *changes]
     for note in summary:
         tell(note)
-    return FilledFile(job.choice, (*volume.notes, *summary), excerpt.fields() if excerpt else {})
+    return FilledFile(job.choice, (*notes, *summary), excerpt.fields() if excerpt else {})
 
 
-def _open(
-    path: Path,
-    format: Format,
-    line_bytes: tuple[int, int] | None,
-    keys: Sequence[str | int] | None,
-    spacing: Numbers,
-    origin: Numbers,
-    keep_zeros: bool,
-) -> Volume:
-    if not keys and (spacing is not None or origin is not None):
+def _open(path: Path, format: Format, options: FillOptions, keep_zeros: bool) -> Volume:
+    keys, told = options.keys, options.overrides
+    if not keys and (options.spacing is not None or options.origin is not None):
         raise ValueError("--spacing and --origin need --keys, such as --keys offset")
-    if keys and line_bytes:
+    if keys and told.line_bytes:
         raise ValueError("give the bytes of the line numbers as --keys, without --line-bytes")
     if format not in ("segy", "su"):
         if keys:
             raise ValueError(f"--keys needs trace headers, and {path} is neither SEG-Y nor SU")
-        return open_volume(path, format)
-    file = open_layout(path, su=format == "su")
+        return open_volume(path, format, told)
+    file = open_layout(path, su=format == "su", told=told)
     if keys:
         names = [keys] if isinstance(keys, str) else keys
-        return open_on_grid(file, names, spacing, origin, keep_zeros=keep_zeros)
-    return open_survey(file, line_bytes)
+        return open_on_grid(file, names, options.spacing, options.origin, keep_zeros=keep_zeros)
+    return open_survey(file, told.line_bytes)
 
 
 def _summary(job: FillJob) -> list[str]:
@@ -234,7 +269,16 @@ def _summary(job: FillJob) -> list[str]:
             f"Expect an RMS error of about {choice.error:.3g} ({choice.snr:.1f} dB), as on known "
             "samples that were withheld for a trial."
         )
-    if choice.snr < UNPREDICTABLE:
+    ratios = [snr for *_, snr in choice.by_width]
+    if ratios and max(ratios) > min(ratios) + DIFFERENT:
+        kinds = [
+            f"{snr:.1f} dB at {low if low == high else f'{low} to {high}'}"
+            for low, high, snr in choice.by_width
+        ]
+        lines.insert(
+            -1, f"The error depends on the width of the gap, in traces: {', '.join(kinds)}."
+        )
+    if max(ratios, default=choice.snr) < UNPREDICTABLE:
         lines.append(
             "These data cannot be predicted from their neighbours: the restored samples are no "
             "nearer the truth than zeros, or hardly."

@@ -30,7 +30,8 @@ class Gappy:
 
     def run_method(self, settings: FillSettings) -> Array:
         """A first fill of `data`. The last one is kept, for the final fill to go on from."""
-        method, last = replace(settings, krige=False, steady=False, blend=None), self._last
+        method = replace(settings, krige=False, steady=False, blend=None, level=None)
+        last = self._last
         if not last or last[0] != method:
             last = self._last = method, method.run_method(self.data)
         return last[1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from helicoid.arrays import Array
+from helicoid.arrays import Array, single
 from helicoid.kernels.threads import in_threads
 from helicoid.methods.filling.settings import NARROW, FillSettings
 from helicoid.methods.filling.trials import Trial
@@ -15,6 +15,7 @@ from helicoid.operators.vectors import dot
 Report = Callable[[str, float], None]
 BEHIND = 2  # a candidate drops out with so many times the squared error of the best
 LUCK = 1.5  # in quick trials: what that is above 1, times the number of traces withheld
+DECIDING = 4  # times the median trace's squared error: the most that any trace counts for
 CLEAN = 0.01  # the share of the power left in the error, below which the data have little noise
 
 
@@ -27,10 +28,12 @@ class Runner:
 
 
 class Race:
-    """Runs candidates on trials, and scores them."""
+    """Runs candidates on trials, and scores them. If `robust`, no single trace decides."""
 
-    def __init__(self, trials: list[Trial], progress: Report, *, quick: bool) -> None:
-        self.trials, self.progress, self.quick = trials, progress, quick
+    def __init__(
+        self, trials: list[Trial], progress: Report, *, quick: bool, robust: bool = False
+    ) -> None:
+        self.trials, self.progress, self.quick, self.robust = trials, progress, quick, robust
         peaks = [float(np.abs(trial.truth).max()) or 1.0 for trial in trials]
         self.units = [max(peaks, default=1.0)] * len(trials)
         if quick:  # these are drawn where the energy is, so each counts alike
@@ -49,6 +52,30 @@ class Race:
 
     def misfit(self, grids: Sequence[Array]) -> float:
         return power(self.withheld(grids) - self.truth(len(grids)))
+
+    def weights(self, results: Sequence[Array], count: int, most: float = DECIDING) -> Array:
+        """A factor for each withheld sample, below 1 on the traces that all results fail on."""
+        truth = self.truth(count)
+        if not self.robust:
+            return np.ones(truth.size, np.float32)
+        lengths = np.concatenate([trial.lengths for trial in self.trials[:count]])
+
+        def by_trace(values: Array) -> Array:
+            squares = np.square(values.real, dtype=float) + np.square(values.imag, dtype=float)
+            return np.bincount(np.repeat(np.arange(lengths.size), lengths), squares)
+
+        errors, energies = np.min([by_trace(each - truth) for each in results], 0), by_trace(truth)
+        cap = most * np.median(errors[energies >= 0.01 * np.median(energies)])
+        cap = max(cap, 1e-4 * np.median(energies)) or np.inf
+        return np.repeat(single(np.sqrt(1 / np.maximum(errors / cap, 1))), lengths)
+
+    def misfits(self, rivals: Sequence[Sequence[Array]]) -> list[float]:
+        """The squared error of each one's grids, with weights that are the same for all."""
+        if not (rivals and self.robust):
+            return list(map(self.misfit, rivals))
+        results, count = list(map(self.withheld, rivals)), len(rivals[0])
+        weights, truth = self.weights(results, count), self.truth(count)
+        return [power(weights * (each - truth)) for each in results]
 
     def run(self, runners: list[Runner], count: int) -> list[Runner]:
         """Have each fill the first trials. Returns those that could."""
@@ -72,9 +99,10 @@ class Race:
     ) -> list[Runner]:
         """The best on the first trials, and then any within the margin."""
         able = self.run(runners, count)
+        misfits = self.misfits([each.fills[:count] for each in able])
         scores = [
-            self.misfit(each.fills[:count]) * (slow if "pef" in each.settings.method else 1)
-            for each in able
+            misfit * (slow if "pef" in each.settings.method else 1)
+            for each, misfit in zip(able, misfits, strict=True)
         ]
         order = np.argsort(scores, kind="stable")
         return [able[at] for at in order if scores[at] <= margin * scores[order[0]]]

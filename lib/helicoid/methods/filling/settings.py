@@ -11,6 +11,7 @@ from helicoid.arrays import Array, Shape, as_reals, single
 from helicoid.methods.basic.missing import fill_missing, split_known
 from helicoid.methods.basic.traces import fill_across, fill_linear, is_sparse, live_traces
 from helicoid.methods.filling.kriging import krige_traces
+from helicoid.methods.filling.level import krige_level
 from helicoid.methods.planes.filling import fill_along_slopes, fill_plane_waves
 from helicoid.methods.planes.slopes import local_slopes
 from helicoid.methods.prediction.adaptive import fill_adaptive
@@ -59,11 +60,23 @@ class FillSettings:
     """Whether "pwd" takes its slopes in one short pass, from straight lines across the gaps."""
     steady: bool = False
     """Whether kriging gives the same bits on every CPU, as it always does after "fourier"."""
+    level: float | None = None
+    """The weight of level kriging, beside those of `blend`."""
+    balance: bool = False
+    """Whether traces are balanced for the fill, and bad ones are kept out of it."""
+
+    @property
+    def weights(self) -> tuple[float, float, float]:
+        """Of the method's result, of straight lines, and of level kriging."""
+        level = self.level or 0
+        weight, straight = self.blend or (1 - level, 0)
+        return weight, straight, level
 
     def __str__(self) -> str:
         """The flags of `helicoid fill` that repeat this choice."""
         given = {name: value for name, value in asdict(self).items() if value is not None}
-        switch = [f"--{name}" for name in ("brief", "krige", "steady", "mute") if given.pop(name)]
+        switches = ("brief", "krige", "steady", "mute", "balance")
+        switch = [f"--{name}" for name in switches if given.pop(name)]
         flags = [f"--{k} {' '.join(map(str, np.ravel(v)))}" for k, v in given.items()]
         return " ".join(flags + switch)
 
@@ -83,7 +96,11 @@ class FillSettings:
         weights = self.blend
         if weights is not None and not (len(weights) == 2 and all(0 <= w <= 1 for w in weights)):
             raise ValueError("--blend takes two weights from 0 to 1")
-        for name in ("krige", "blend", "mute"):
+        if self.level is not None and not 0 <= self.level <= 1:
+            raise ValueError("--level is a weight from 0 to 1")
+        if self.level and len(shape) not in (2, 3):
+            raise ValueError(f"--level needs a section or a volume, not shape {shape}")
+        for name in ("krige", "blend", "mute", "balance"):
             if getattr(self, name) and len(shape) < 2:
                 raise ValueError(f"--{name} needs traces side by side, not shape {shape}")
         self.candidates(len(shape))
@@ -126,15 +143,18 @@ class FillSettings:
 
     def apply(self, data: Array, run: Callable[["FillSettings"], Array] | None = None) -> Array:
         """Fill the NaN samples, and keep the bits of the others. `run` stands for `run_method`."""
-        weight, straight = self.blend or (1, 0)
+        weight, straight, level = self.weights
         if weight:
             filled = run(self) if run else self.run_method(data)
             filled = self.kriged(filled, data) if self.krige else filled
         else:
             filled = split_known(data)[0]
-        if self.blend is None:
+        if self.blend is None and not level:
             return filled
-        return np.where(np.isnan(data), weight * filled + straight * fill_across(data), data)
+        filled = weight * filled + straight * fill_across(data)
+        return np.where(
+            np.isnan(data), filled + level * krige_level(data) if level else filled, data
+        )
 
     def kriged(self, filled: Array, data: Array) -> Array:
         """The method's fill of the data, improved by kriging."""

@@ -8,9 +8,12 @@ from itertools import product
 from operator import itemgetter
 
 import numpy as np
+from scipy import ndimage
 
 from helicoid.arrays import Array, Mask, Shape
 from helicoid.io.volumes import Window
+from helicoid.methods.basic.traces import live_traces
+from helicoid.methods.filling.gaps import gap_extents
 from helicoid.methods.filling.pieces import Gappy, Piece
 from helicoid.methods.regularization.inverse import read_between
 
@@ -20,6 +23,7 @@ TRIAL_SAMPLES = 400_000  # the most that a trial works on
 QUICK, SHORTEST = (24_000, 60_000), 144
 EVERY, PHASES = 9, (2, 5, 8)  # each trial withholds one live trace in so many
 ENOUGH = 48  # withheld traces, after which no further trial is made
+APART = 4  # traces between the boxes that a trial withholds
 LOUDNESS = (1 / 2, 1 / 6, 5 / 6)  # the share of the energy that lies above each quick trial
 
 
@@ -30,10 +34,15 @@ class Trial:
     piece: Piece
     truth: Array
     read: Callable[[Array], Array]
+    lengths: Array
+    """How many of those samples belong to each trace that has any."""
 
 
-def make_trials(piece: Piece, *, quick: bool) -> list[Trial]:
-    """Up to three. `quick` ones of missing traces are small, and each takes other times."""
+def make_trials(piece: Piece, *, quick: bool, lines: bool = False) -> list[Trial]:
+    """Up to three. `quick` ones of missing traces are small, and each takes other times.
+
+    With `lines`, they withhold whole lines of traces if that is what the data lack.
+    """
     data = piece.binned
     windows = _quick_windows(data) if quick else [_best_window(data, _cut_down(data.shape))] * 3
     if not lacks_traces(data[windows[0]]) and isinstance(piece, Gappy):
@@ -42,7 +51,9 @@ def make_trials(piece: Piece, *, quick: bool) -> list[Trial]:
     for phase, window in zip(PHASES, windows, strict=True):
         known = ~np.isnan(data[window])
         live = np.asarray(known.any(axis=-1))
-        withheld = live & (np.cumsum(live).reshape(live.shape) % EVERY == phase)
+        units = live.any(axis=_missing_lines(live) if lines else (), keepdims=True)
+        turn = phase if units.size == live.size else phase * min(units.sum(), EVERY) // EVERY
+        withheld = live & (np.cumsum(units).reshape(units.shape) % EVERY == turn)
         if not withheld.any():
             continue
         if isinstance(piece, Gappy):
@@ -51,10 +62,88 @@ def make_trials(piece: Piece, *, quick: bool) -> list[Trial]:
             cells = np.zeros(piece.shape, bool)
             cells[window[:-1]] = withheld
             left, out = (piece.part(window, each.flat[piece.cells]) for each in (~cells, cells))
-            trials.append(Trial(left, out.traces, partial(read_between, places=out.places)))
+            lengths = np.full(len(out.traces), out.traces.shape[1])
+            trials.append(
+                Trial(left, out.traces, partial(read_between, places=out.places), lengths)
+            )
         if (count := count + int(withheld.sum())) >= (2 * ENOUGH if quick else ENOUGH):
             break
     return trials
+
+
+def _missing_lines(live: Mask) -> Shape:
+    """The axes along which most missing traces make up whole lines, beside lines that are whole."""
+    axes = []
+    for axis in range(live.ndim if live.ndim > 1 else 0):
+        counts = live.sum(axis=axis)
+        in_lines = np.sum(counts == 0) * live.shape[axis]
+        if 2 * in_lines > np.sum(~live) and np.mean(counts[counts > 0]) > 0.75 * live.shape[axis]:
+            axes.append(axis)
+    return tuple(axes[: live.ndim - 1])
+
+
+def gap_trials(data: Array, box: Shape, count: int) -> tuple[list[Trial], float]:
+    """Quick trials that withhold boxes of traces, near the real gaps but apart from them.
+
+    Where live traces leave no room, the boxes are smaller. Also returns by what factor.
+    """
+    live, wanted = live_traces(data), min(box)
+    widths = gap_extents(live).min(axis=0)
+    wide = ~live & (2 * widths > wanted)
+    density = live.sum() / max(np.sum(~wide), 1)
+    # A box that spans an axis is a line, and needs no live trace at its ends.
+    spans = [n >= size for n, size in zip(box, live.shape, strict=True)]
+    spans = spans if not all(spans) else [False] * len(spans)
+    while True:
+        box = tuple(
+            size if span else max(min(n, size - 2), 1)
+            for n, size, span in zip(box, live.shape, spans, strict=True)
+        )
+        inside, rim, around = (_share(live, box, spans, margin) for margin in (0, 1, 4))
+        room = (_share(wide, box, spans, 1) == 0) & (inside > 0.5 * density)
+        if room.any() or min(box) == 1:
+            break
+        box = tuple(n if span else max(3 * n // 4, 1) for n, span in zip(box, spans, strict=True))
+    centres = np.ix_(*(np.arange(size) + n // 2 for size, n in zip(room.shape, box, strict=True)))
+    distance = ndimage.distance_transform_cdt(~wide)[centres]
+    merit = np.where(room, 4 * rim + 2 * around - 0.3 * distance / max(live.shape), -np.inf)
+    trials, sizes = [], _quick_sizes(data)
+    for number in range(count if room.any() else 0):
+        withheld, free = np.zeros_like(live), merit.copy()
+        corner = np.array(np.unravel_index(free.argmax(), free.shape))
+        reach = np.minimum(np.maximum(sizes[:-1], 3 * np.array(box)), live.shape)
+        first = (corner + (box - reach) // 2).clip(0, live.shape - reach)
+        traces = tuple(map(slice, first, first + reach))
+        free[~_marked(free.shape, first, first + reach - box + 1)] = -np.inf
+        while free.max() > -np.inf and (
+            not withheld.any() or EVERY * withheld.sum() < reach.prod()
+        ):
+            corner = np.array(np.unravel_index(free.argmax(), free.shape))
+            withheld |= _marked(live.shape, corner, corner + box)
+            free[_marked(free.shape, corner - box - APART, corner + box + APART + 1)] = -np.inf
+            merit[_marked(free.shape, corner - box + 1, corner + box)] -= 1
+        part = data[traces]
+        part = part[..., _loud_times(part, sizes[-1])[number]]
+        mask = withheld[traces][..., None] & ~np.isnan(part)
+        trials += [_withholding(part, mask)] if mask.any() else []
+    return trials, min(min(box) / wanted, 1)
+
+
+def _share(chosen: Mask, box: Shape, spans: list[bool], margin: int) -> Array:
+    """The share of chosen traces in a box with a margin, for each place of the box's corner."""
+    total = np.pad(chosen, [(0, 0) if span else (margin, margin) for span in spans]).astype(int)
+    size = 1
+    for axis, (n, span) in enumerate(zip(box, spans, strict=True)):
+        n += 0 if span else 2 * margin
+        sums = np.insert(np.moveaxis(total, axis, 0).cumsum(axis=0), 0, 0, axis=0)
+        total, size = np.moveaxis(sums[n:] - sums[:-n], 0, axis), size * n
+    return np.asarray(total / size)
+
+
+def _marked(shape: Shape, starts: Array, stops: Array) -> Mask:
+    found = np.zeros(shape, bool)
+    found[tuple(map(slice, np.maximum(starts, 0), stops))] = True
+    return found
 
 
 def lacks_traces(data: Array) -> bool:
@@ -72,7 +161,9 @@ def promise(block: Array) -> float:
 
 
 def _withholding(data: Array, mask: Mask) -> Trial:
-    return Trial(Gappy(np.where(mask, np.nan, data)), data[mask], itemgetter(mask))
+    lengths = np.ravel(mask.sum(axis=-1))
+    piece = Gappy(np.where(mask, np.nan, data))
+    return Trial(piece, data[mask], itemgetter(mask), lengths[lengths > 0])
 
 
 def _cut_down(shape: Shape) -> Shape:
@@ -94,18 +185,28 @@ def _best_window(data: Array, sizes: Shape) -> Window:
 
 
 def _quick_windows(data: Array) -> list[Window]:
+    *sizes, length = _quick_sizes(data)
+    traces = _best_window(data, (*sizes, data.shape[-1]))[:-1]
+    return [(*traces, times) for times in _loud_times(data[traces], length)]
+
+
+def _quick_sizes(data: Array) -> Shape:
     *sizes, times = data.shape
     room = min(max(data.size // 4, QUICK[0]), QUICK[1])
     length = min(max(room // math.prod(sizes), SHORTEST), times)
     # With more axes it takes more traces to show how they go along each.
     while math.prod(sizes) > max(room // length, 7 ** len(sizes)):
         sizes[int(np.argmax(sizes))] = 3 * max(sizes) // 4
-    traces = _best_window(data, (*sizes, times))[:-1]
-    power = np.nan_to_num(np.abs(data[traces]).astype(np.float64)).reshape(-1, times)
+    return (*sizes, length)
+
+
+def _loud_times(traces: Array, length: int) -> list[slice]:
+    times = traces.shape[-1]
+    power = np.nan_to_num(np.abs(traces).astype(np.float64)).reshape(-1, times)
     energy = np.square(power / (power.max() or 1)).sum(axis=0).cumsum()
     middles = energy.searchsorted(np.array(LOUDNESS) * energy[-1])
     starts = (middles - length // 2).clip(0, times - length).tolist()
-    return [(*traces, slice(start, start + length)) for start in starts]
+    return [slice(start, start + length) for start in starts]
 
 
 def _moved_holes(data: Array) -> Iterator[Mask]:

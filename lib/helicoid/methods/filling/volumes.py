@@ -18,7 +18,9 @@ from helicoid.cluster import map_unordered
 from helicoid.io.volumes import Blocks, Volume, Window, overlap, window_shape
 from helicoid.kernels.threads import in_threads, limited_to, threads_allowed
 from helicoid.memory import available_memory
-from helicoid.methods.filling.choice import Choice, choose_fill
+from helicoid.methods.filling.choice import choose_fill
+from helicoid.methods.filling.finishing import Choice
+from helicoid.methods.filling.gaps import Gaps
 from helicoid.methods.filling.parts import Parts
 from helicoid.methods.filling.pieces import Gappy, Piece, Scattered
 from helicoid.methods.filling.race import Report
@@ -76,12 +78,13 @@ class PatchedFill:
         self._lone: tuple[Piece | None, Mask] | None = None
         self._corners = np.array([[part.start for part in window] for window in self.windows])
 
-    def choose(self, wanted: FillSettings) -> Choice:
+    def choose(self, wanted: FillSettings, gaps: Sequence[Gaps] = ()) -> Choice:
         """Choose the settings once for all patches, or recall those of the stopped run."""
         if wanted.is_complete(len(self.volume.shape)):
             return Choice(wanted.candidates(len(self.volume.shape))[0])
         if "choice.json" in self.parts:
             stored = json.loads(self.parts["choice.json"])
+            stored["by_width"] = tuple(map(tuple, stored.get("by_width", ())))
             return Choice(FillSettings(**stored.pop("settings")), **stored)
         order = np.random.default_rng(0).permutation(len(self.windows))
         pieces = filter(None, (self._piece(self.windows[number])[0] for number in order))
@@ -92,7 +95,7 @@ class PatchedFill:
         choice = (
             Choice(wanted)
             if best is None
-            else choose_fill(best, wanted, self.progress, size, alone=alone)
+            else choose_fill(best, wanted, self.progress, size, alone=alone, gaps=gaps)
         )
         self.parts["choice.json"] = json.dumps(
             asdict(choice), default=lambda a: a.tolist()
@@ -198,7 +201,7 @@ def _fill_patch(task: Task) -> tuple[int, bytes]:
         if not lenient:
             raise
         # There are too few traces here for a filter.
-        filled = piece.fill(FillSettings("laplacian", blend=settings.blend))
+        filled = piece.fill(FillSettings("laplacian", blend=settings.blend, level=settings.level))
     buffer = io.BytesIO()
     np.save(buffer, np.packbits(missing))
     np.save(buffer, filled[missing])

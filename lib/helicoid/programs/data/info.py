@@ -14,20 +14,40 @@ import numpy as np
 from helicoid.io.field import Field
 from helicoid.io.formats import SUFFIXES, format_of, read
 from helicoid.io.native import load
+from helicoid.io.traces.overrides import Overrides
+from helicoid.io.traces.pipes import from_pipe
+from helicoid.programs.data.convert import (
+    FormatFlag,
+    LineBytes,
+    SampleCount,
+    SampleFormatFlag,
+    TraceCodes,
+)
 
 
-def run(data: Field | Path) -> str:
+def run(
+    data: Field | Path,
+    *,
+    format: FormatFlag = None,
+    line_bytes: LineBytes = None,
+    sample_format: SampleFormatFlag = None,
+    sample_count: SampleCount = None,
+    trace_codes: TraceCodes = None,
+) -> str:
     if isinstance(data, Field):
         return _describe(data)
+    told = Overrides(line_bytes, sample_format, sample_count, trace_codes)
     foreign = " ".join(SUFFIXES[name] for name in ("segy", "su", "sep", "nc", "raster")).split()
-    if data.suffix.lower() not in foreign:
-        return _describe(load(data))
-    if (format := format_of(data)) not in ("segy", "su"):
-        return _describe(read(data))
+    format = format or (format_of(data) if data.suffix.lower() in foreign else None)
+    if format not in ("segy", "su"):
+        told.refuse(data)
+        return _describe(read(data, format) if format else load(data))
     from helicoid.io.traces.describing import describe_traces
-    from helicoid.io.traces.segy import open_layout
+    from helicoid.io.traces.inspection import open_layout
 
-    return "\n".join(describe_traces(open_layout(data, su=format == "su")))
+    with from_pipe(data) as path:
+        file = open_layout(path, su=format == "su", told=told)
+        return "\n".join(describe_traces(file, line_bytes))
 
 
 def _describe(data: Field) -> str:

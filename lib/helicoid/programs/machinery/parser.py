@@ -71,6 +71,8 @@ def make_parser(function: Callable[..., Any], name: str, description: str, piped
             elif kind is piped and parameter is inputs[-1]:
                 settings.update(nargs="?", default="-")
                 help = f"{help or 'an array'}; standard input by default"
+            elif parameter.default is not parameter.empty and kind is Path:
+                settings.update(nargs="?", default=parameter.default)
             parser.add_argument(parameter.name, help=help.replace("%", "%%"), **settings)
             continue
         if parameter.default is parameter.empty:
