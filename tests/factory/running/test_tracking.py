@@ -11,7 +11,7 @@ import pytest
 import segyio
 
 from helicoid.io import load
-from projects import HEAD, ON_DASK, Project, eventually, flow_script, needs_sh
+from projects import HEAD, ON_DASK, Project, eventually, flow_script, needs_dask, needs_sh
 
 CAT = "type" if os.name == "nt" else "cat"
 SEARCH = "import sys; sys.path.append('common'); "
@@ -202,6 +202,7 @@ def test_the_cache_goes_by_what_was_read(tmp_path):
     assert value(project, "y") == 1
 
 
+@needs_dask
 def test_a_named_cluster_is_sent_only_the_variables_that_are_asked_for(tmp_path, monkeypatch):
     from helicoid.cluster import connect
 
