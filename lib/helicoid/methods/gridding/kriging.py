@@ -5,7 +5,7 @@ ones. So every step takes a time in proportion to the number of readings.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -98,6 +98,18 @@ class Kriging:
             values[part] = (weights * self.readings.values[near]).sum(axis=1)
         return values, variances
 
+    def mapped(self, places: Array, count: int) -> tuple[Array, Array]:
+        """The same, for the field as it is read between the nodes of its map."""
+        near = self._nearest(places, FEW)
+
+        def rough(targets: Array) -> Array:
+            return np.asarray(
+                (self.weigh(targets, near)[0] * self.readings.values[near]).sum(axis=1)
+            )
+
+        values, variances = self.at(places, count)
+        return values + between_nodes(rough, places) - rough(places), variances
+
     def nodes(self, shape: Shape) -> Array:
         """The map. Patches that overlap hide the steps where one neighbour gives way to another."""
         seen = self.readings.places * [1, self.aspect]
@@ -128,6 +140,12 @@ class Kriging:
             out = np.empty(shape)
             out.flat[order] = values[first:]
             yield out
+
+
+def between_nodes(field: Callable[[Array], Array], places: Array) -> Array:
+    """A field at some places, by bilinear interpolation from its values at the nodes."""
+    corners = (np.floor(places) + step for step in ([0, 0], [0, 1], [1, 0], [1, 1]))
+    return np.sum([(1 - np.abs(places - c)).prod(axis=1) * field(c) for c in corners], axis=0)
 
 
 def _normal(random: np.random.Generator, count: int) -> Array:
@@ -184,17 +202,20 @@ def fit_covariance(readings: Readings, aspect: float, gap: float) -> Kriging:
         return Kriging(mixed, found, aspect, gap)
 
     @cache
-    def neighbours(grain: tuple[int, ...]) -> tuple[Array, Array]:
-        snapped = model(0.5, (0, 0, *grain)).snapped(mixed.places)
-        near = earlier_neighbours(snapped, rows, count)
-        return rows[near[:, 0] >= 0], near[near[:, 0] >= 0]
+    def neighbours(grain: tuple[int, ...]) -> tuple[Readings, Array, Array]:
+        """The readings that the likelihood needs; among them, its terms and their neighbours."""
+        near = earlier_neighbours(model(0.5, (0, 0, *grain)).snapped(mixed.places), rows, count)
+        own, near = rows[near[:, 0] >= 0], near[near[:, 0] >= 0]
+        used = np.union1d(own, near[near >= 0])
+        return mixed[used], used.searchsorted(own), np.where(near < 0, -1, used.searchsorted(near))
 
     @cache
     def deviance(smoothness: float, steps: tuple[int, ...], grain: tuple[int, ...]) -> float:
-        kriging, (own, near) = model(smoothness, steps), neighbours(grain)
-        weights, variances = kriging.weigh(mixed.places[own], near)
-        variances += kriging.covariance.nugget / mixed.weights[own]
-        errors = (weights * mixed.values[near]).sum(axis=1) - mixed.values[own]
+        some, own, near = neighbours(grain)
+        kriging = replace(model(smoothness, steps), readings=some)
+        weights, variances = kriging.weigh(some.places[own], near)
+        variances += kriging.covariance.nugget / some.weights[own]
+        errors = (weights * some.values[near]).sum(axis=1) - some.values[own]
         sill = np.mean(errors * errors / variances, keepdims=True) + 1e-300
         return float(len(rows) * (logarithm(sill)[0] + logarithm(variances).mean()))
 

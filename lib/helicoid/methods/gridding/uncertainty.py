@@ -13,7 +13,14 @@ import numpy as np
 from helicoid.arrays import Array, Shape
 from helicoid.kernels.threads import in_threads
 from helicoid.methods.gridding.energy import Mesh, Settings
-from helicoid.methods.gridding.kriging import CHUNK, FEW, NEIGHBOURS, Kriging, logarithm
+from helicoid.methods.gridding.kriging import (
+    CHUNK,
+    FEW,
+    NEIGHBOURS,
+    Kriging,
+    between_nodes,
+    logarithm,
+)
 from helicoid.methods.gridding.neighbours import nearest_to, tree_of
 from helicoid.methods.gridding.surface import Fitter
 from helicoid.methods.gridding.trials import LOOSE, Split
@@ -43,18 +50,20 @@ def withheld_errors(
     def errors(fold: Array) -> tuple[Array, Array]:
         rows = np.flatnonzero(fold & tested)
         places, others = readings.places[rows], kriging.of(readings[~fold])
-        values, variances = others.at(places, NEIGHBOURS if share else FEW)
+        values, variances = others.mapped(places, NEIGHBOURS) if share else others.at(places, FEW)
         if share < 1:
             weights = split.weights(readings.weights * ~fold)
             surface = Fitter(mesh, readings).fit(settings, weights, robust=False, slack=LOOSE)[0]
-            values = share * values + (1 - share) * surface.at(places)
+            values = share * values + (1 - share) * between_nodes(surface.at, places)
         variances += kriging.covariance.nugget / readings.weights[rows]
         return rows, np.abs(values - readings.values[rows]) / np.sqrt(variances)
 
-    parts = []
-    for part in in_threads(errors, split.folds):
+    parts, folds = [], split.folds
+    if every > 1:  # a large survey can spare a fifth at a time
+        folds = [np.any(folds[start : start + 2], axis=0) for start in range(0, len(folds), 2)]
+    for part in in_threads(errors, folds):
         parts.append(part)
-        progress(len(parts) / len(split.folds))
+        progress(len(parts) / len(folds))
     rows, sizes = map(np.concatenate, zip(*parts, strict=True))
     return rows, sizes
 

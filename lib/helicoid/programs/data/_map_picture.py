@@ -19,7 +19,7 @@ MOST_DRAWN = 200_000  # points, and about ten times as many nodes
 def draw_map(path: Path, readings: Array, result: Gridded) -> None:
     """Draw rows of x, y and value, with those set aside marked, the map, and its uncertainty.
 
-    The colours span both the readings and the map. Where the map leaves the readings' range by
+    The map's colours span all of it. Where it leaves the readings' range by
     much, a red line marks the end of that range.
     """
     every = max(max(result.map.shape) // 1500, 1)
@@ -43,7 +43,8 @@ def draw_map(path: Path, readings: Array, result: Gridded) -> None:
     marks = [Dots("good", by_value=True, size=size)]
     if result.set_aside.any():
         marks.append(Dots("bad", "Set aside", color="red", marker="x", size=0.5))
-    before = replace(map, source="blank", title="Readings", marks=marks, colorbar=False)
+    own = (good[:, 2].min(), good[:, 2].max()) if np.ptp(good[:, 2]) else None
+    before = replace(map, source="blank", title="Readings", marks=marks, limits=own)
     panels = [before, map]
     if passed:
         rims = Contours("after", levels=passed, color="red")
