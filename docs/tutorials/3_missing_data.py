@@ -88,7 +88,7 @@ assert np.array_equal(filled[~missing], gappy[~missing])
 # Make the box ``(2, 7)``. Two traces are enough for one dip only, and the fill gets worse.
 #
 # One filter assumes that the dips are the same everywhere. Field data have curved events, so start
-# there with :func:`helicoid.methods.fill`, which tries several methods: see :doc:`../filling`.
+# there with ``helicoid.methods.fill``, which tries several methods: see "Filling" in the manual.
 # See also Claerbout, *Image Estimation by Example*, on multidimensional autoregression.
 
 # sphinx_gallery_thumbnail_number = 3

@@ -103,6 +103,6 @@ assert errors[1] < 0.5 * errors[0]
 # ``uncertainty=True``, and draw ``result.uncertainty`` to see where the map is least sure.
 #
 # For a table of your own, ``helicoid grid soundings.csv -o lake.nc --plot lake.png`` does all of
-# this: see :doc:`../gridding`.
+# this: see "Gridding" in the manual.
 
 # sphinx_gallery_thumbnail_number = 2

@@ -116,5 +116,5 @@ shutil.rmtree(project)
 # Try it yourself
 # ---------------
 # Leave out the last line, and open ``figs/index.html`` in the project to see its gallery.
-# :doc:`../paper` shows how to use the Matplotlib scripts, notebooks and LaTeX that you already
-# have, and how to pack a paper for a journal.
+# "A paper of your own", in the manual, shows how to use the Matplotlib scripts, notebooks and LaTeX
+# that you already have, and how to pack a paper for a journal.

@@ -29,7 +29,8 @@ def run(folder: Annotated[str, "where to put it; no file in it is overwritten"])
             raise ValueError(f"{Path(folder, name)} exists already; choose another folder")
     version = "{}.{}".format(*sys.version_info)
     files[WORKFLOW] = files[WORKFLOW].replace(b"PYTHON_VERSION", version.encode())
-    lines = [f"Started a paper in {folder}. There, run `scons` and open figs/index.html."]
+    place = "this folder" if Path(folder) == Path() else folder
+    lines = [f"Started a paper in {place}. There, run `scons` and open figs/index.html."]
     lines += ["`scons lock` accepts the figures; chapters/first/SConscript says how they are made."]
     for name, content in files.items():
         copy = Path(folder, name)
