@@ -59,7 +59,9 @@ def keep_formulas(app, what, name, obj, options, lines):
     def escaped(match):
         return "\\" + match[0] if match["markup"] else match[0]
 
-    lines[:] = re.sub(f"{literal}|{markup}", escaped, text, flags=re.M).split("\n")
+    text = re.sub(f"{literal}|{markup}", escaped, text, flags=re.M)
+    # A parameter that is described as "F. A matrix ..." would become item F of a list.
+    lines[:] = re.sub(r"^(:[^:\n]+: )(?=\w\.\s)", r"\1\\", text, flags=re.M).split("\n")
 
 
 def setup(app):
