@@ -59,10 +59,14 @@ def keep_formulas(app, what, name, obj, options, lines):
     def escaped(match):
         return "\\" + match[0] if match["markup"] else match[0]
 
-    text = re.sub(f"{literal}|{markup}", escaped, text, flags=re.M)
-    # A parameter that is described as "F. A matrix ..." would become item F of a list.
-    lines[:] = re.sub(r"^(:[^:\n]+: )(?=\w\.\s)", r"\1\\", text, flags=re.M).split("\n")
+    lines[:] = re.sub(f"{literal}|{markup}", escaped, text, flags=re.M).split("\n")
+
+
+def keep_symbols(app, what, name, obj, options, lines):
+    """Escape a line such as "F. A matrix ...", which reST would take for item F of a list."""
+    lines[:] = [re.sub(r"^( {4})(?=[A-Za-z]\.( |$))", r"\1\\", line) for line in lines]
 
 
 def setup(app):
     app.connect("autodoc-process-docstring", keep_formulas)
+    app.connect("autodoc-process-docstring", keep_symbols, priority=400)  # before napoleon
