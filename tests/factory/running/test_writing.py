@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from projects import HEAD, Project
+from projects import HEAD, Project, needs_sh
 
 pytestmark = pytest.mark.usefixtures("either_way")
 
@@ -80,6 +80,18 @@ def test_the_whole_environment_counts_but_for_a_logins_own_variables(tmp_path):
     assert not project.ran()
     project.settings["GAIN"] = "2"
     assert project.ran() == {"build/one/0": "the variable GAIN changed"}
+
+
+@needs_sh
+def test_a_variable_that_the_line_sets_is_the_steps_own(tmp_path):
+    line = "(GAIN=2 python s.py; GAIN=$LEVEL python s.py; env -u LEVEL python s.py) > $TARGET"
+    project = Project(tmp_path, HEAD + f'env.Run("out", None, {line!r})')
+    project.write("s.py", "import os; print(os.getenv('GAIN'), os.getenv('LEVEL'))")
+    for level in "34":
+        project.settings["LEVEL"] = level
+        project.scons()
+        assert project.read("build/one/out") == f"2 {level}\n{level} {level}\nNone None\n"
+        assert not project.ran()
 
 
 def test_a_file_that_a_later_script_writes_is_made_first(tmp_path):

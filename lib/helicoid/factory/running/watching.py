@@ -123,7 +123,7 @@ def _as_seen_here(name: str, digest: str, state: State) -> str:
     if kind in ("list", "match") and digest:
         now = looking.listing(_folder(name), "*" if kind == "list" else os.path.basename(subject))
         return state.disk.look_afresh(name) if digest == now else UNSETTLED
-    if name in ("env:*", "env:PYTHONPATH"):
+    if kind == "env":  # any other value is the step's own, as in `GAIN=2 python fit.py`
         return state.disk.look(name)
     return digest or (state.disk.look_afresh if kind in PATHS else state.disk.look)(name)
 
