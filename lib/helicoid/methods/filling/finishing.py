@@ -25,6 +25,8 @@ from helicoid.operators.vectors import dot
 # Kriging stays unless its squared error is so many times the method's. On field data it nearly
 # always helps, and a trial on a few traces can say otherwise by chance.
 DOUBT = 1.25
+# The share of the power in the method's error, and the times that straight lines have of that.
+CLEAR, AHEAD = 0.1, 1.4
 TELLING = 30  # as DECIDING, for the error that is told: a missing trace may be a poor one too
 
 
@@ -58,6 +60,13 @@ class Heat:
     def gappy(self) -> list[Array]:
         return [trial.piece.data for trial in self.race.trials[: len(self.fills)]]
 
+    @property
+    def dips_rule(self) -> bool:
+        """Whether the method does so well that level kriging is not worth its time."""
+        race, error = self.race, self.race.misfit(self.fills)
+        clean = error < CLEAR * power(race.truth(len(self.fills)))
+        return clean and race.misfit(list(map(fill_across, self.gappy))) > AHEAD * error
+
     def vectors(self, *, lines: bool, level: bool) -> list[Array]:
         """The truth, and the results of the method, of straight lines and of level kriging."""
         race = self.race
@@ -89,7 +98,8 @@ def finished(heats: list[Heat], best: Runner, piece: Piece, *, auto: bool, spars
         settings = _kriged(heats, settings, auto=auto)
     choosing = auto and quick and settings.blend is None and settings.level is None
     # In a volume the methods average out noise as well, unless whole lines are missing.
-    level = bool(settings.level) or (choosing and real and data.ndim <= (3 if sparse else 2))
+    suits = choosing and real and data.ndim <= (3 if sparse else 2)
+    level = bool(settings.level) or (suits and not all(heat.dips_rule for heat in heats))
     narrower = sparse and isinstance(piece, Gappy)
     lines = choosing or bool(settings.blend)
     vectors = [heat.vectors(lines=lines, level=level) for heat in heats]
