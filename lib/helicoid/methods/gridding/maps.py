@@ -35,8 +35,6 @@ from helicoid.methods.gridding.uncertainty import deviations, roughness, withhel
 from helicoid.methods.gridding.validation import FAR_OUT, Choice, Validation, choose_settings, raced
 
 HEAVIEST = 100  # times the weight of a reading with the median error
-# Tracks are slow to krige, so that is tried only if the spline misses this share of the relief.
-UNEXPLAINED = 0.08
 USUAL = {"tension": 1.0, "epsilon": 1.0}  # for values that are all equal
 TOO_LARGE = (
     f"realizations need the map and the points around it to span under {ONE_PIECE:,} nodes; give "
@@ -346,14 +344,10 @@ def _weights(errors: Array | None, rows: Array) -> Array:
 def _worth_kriging(
     options: MapOptions, choice: Choice, mesh: Mesh, gap: Callable[[], float]
 ) -> bool:
-    """Whether all was left to choose, on a flat map that has nodes between the readings."""
-    split, errors = choice.split, choice.errors
+    """Whether all was left to choose, for stations on a flat map that has nodes between them."""
     if options.kriging is not None or options.given != {"drift_size": 0}:
         return False
-    if split is None or errors is None:
-        return False
-    values = split.readings.values[split.readings.weights > 0]  # whose median is near zero
-    if split.run and np.abs(errors).mean() < UNEXPLAINED * np.abs(values).mean():
+    if choice.split is None or choice.split.run:  # on tracks it doubles the time, and gains nothing
         return False
     widths = cell_width(mesh.latitudes, mesh.corner[0] + np.arange(mesh.size[0] + 1))
     flat = widths.max() < 1.5 * widths.min() and not (
