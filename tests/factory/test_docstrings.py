@@ -27,6 +27,7 @@ def test_each_parameter_and_result_is_described(name):
         assert ("\nReturns\n" in text) == (signature.return_annotation is not None)
 
 
+@pytest.mark.skipif(not shutil.which("sort"), reason="an example needs sort, which Wine lacks")
 def test_the_examples_build(tmp_path):
     project, files = Project(tmp_path), {}
     shutil.rmtree(tmp_path / "chapters")

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from projects import HEAD, Project, flow_script, needs_sh
+from projects import HEAD, WINDOWS, Project, flow_script, needs_sh
 
-COUNTED = 'env.Run("n", None, "echo >> ../runs; echo 1 > $TARGET")'
+COUNTED = 'env.Run("n", None, "echo ran >> ../runs && echo 1 > $TARGET")'
 
 
 def runs(project):
-    return len(project.read("../runs"))
+    return project.read("../runs").count("ran")
 
 
 @needs_sh
@@ -91,7 +91,7 @@ def test_cachedir_shares_results(tmp_path, more, expected):
     project.scons()
     project.scons("-c")
     project.scons()
-    assert (runs(project), project.read("build/one/n")) == (expected, "1\n")
+    assert (runs(project), project.read("build/one/n").strip()) == (expected, "1")
 
 
 @needs_sh
@@ -113,6 +113,7 @@ def test_the_interactive_prompt_sees_edits_between_builds(locked):
     for number in "12":
         locked.write(number, number)
     words = "shell cp 1 k\nbuild\nshell cp 2 k\nbuild\nbuild\nclean figs/one/ramp.png\nexit\n"
+    words = words.replace("cp", "cmd /c copy /y") if WINDOWS else words
     build = locked.start("--interactive", stdin=subprocess.PIPE)
     printed = build.communicate(words, timeout=300)[0]
     assert (printed.count("s.py"), printed.count("2 identical")) == (2, 3), printed
@@ -200,7 +201,7 @@ def test_a_setting_that_a_script_takes_as_a_keyword_is_no_slip(tmp_path):
     chapter = "def declare(date, draft, **_): env.Run('n', None, f'echo {date} {draft} > $TARGET')"
     project = Project(tmp_path, HEAD + chapter + "\nARGUMENTS['draft']; declare(**ARGUMENTS)")
     project.scons("date=1", "draft=yes")
-    assert project.read("build/one/n") == "1 yes\n"
+    assert project.read("build/one/n").strip() == "1 yes"
 
 
 def test_a_fork_still_ends_well_without_pythons_private_names(tmp_path):
