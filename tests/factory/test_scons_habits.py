@@ -37,6 +37,7 @@ def test_climbing_up_means_this_chapter(locked):
     inside = Project(locked.folder.parent / "scratch")
     inside.folder = locked.folder / "chapters/two"
     locked.edit("a ** 2", "a ** 3")
+    inside.settings["PYTHONUTF8"] = "1"  # SCons prints the folder's name, in Windows' code page
     inside.scons("-u", "lock")
     assert (locked.verdicts()["otherbent"], locked.verdicts()["bent"]) == ("identical", "stale")
     inside.scons("-u", "-c")

@@ -6,11 +6,11 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory, mkstemp
 from typing import Any
 
 from helicoid.atomic import write_whole
@@ -65,7 +65,8 @@ class Workers:
     def run(self, step: Step) -> Outcome:
         """Run one step in the project's folder."""
         try:
-            with tempfile.TemporaryDirectory(prefix="helicoid-") as scratch:
+            # On Windows, a process that the step left behind keeps its files from being removed.
+            with TemporaryDirectory(prefix="helicoid-", ignore_cleanup_errors=True) as scratch:
                 logs = Logs(scratch, watched=step.runs_users_code and bool(strace()))
                 for name, text in step.texts.items():
                     write_whole(Path(self.folder, name), text)
@@ -162,7 +163,7 @@ class Workers:
     def _start(self, kind: str) -> Worker:
         """A worker that forks runs under strace, with all its forks."""
         command = [sys.executable, "-P", "-m", "helicoid.programs.machinery.worker"]
-        handle, calls = tempfile.mkstemp(prefix="helicoid-")
+        handle, calls = mkstemp(prefix="helicoid-")
         os.close(handle)
         process = subprocess.Popen(
             traced(command, calls) if kind == "forks" else command,
