@@ -1,4 +1,8 @@
+import os
+import sys
+
 import h5netcdf
+import netCDF4
 import numpy as np
 import pytest
 from scipy.io import netcdf_file
@@ -65,3 +69,12 @@ def test_faults_are_named(tmp_path):
         (tmp_path / "cut.nc").write_bytes((tmp_path / name).read_bytes()[:-9])
         with pytest.raises(ValueError, match="cut short"):
             read_netcdf(tmp_path / "cut.nc")
+
+
+@pytest.mark.parametrize("form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA", "NETCDF4"])
+def test_a_file_opens_whatever_its_name(tmp_path, form):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w", format=form) as file:
+        file.createDimension("x", 3)
+        file.createVariable("z", "f4", ("x",))[:] = [1, 2, 3]
+    name = os.fsdecode(b"Zo\xeb.nc") if sys.platform == "linux" else "Zoë пример.nc"
+    assert read_netcdf((tmp_path / "a.nc").rename(tmp_path / name)).values.tolist() == [1, 2, 3]

@@ -100,7 +100,10 @@ def read_netcdf(path: str | os.PathLike[str], key: str | None = None) -> Field:
                 netcdf_file(source, mmap=True).close()  # netCDF4 would read zeros past the end
             elif start != b"CDF\5":
                 source, kind = _plain_hdf5(source, stack)
-            with netCDF4.Dataset(source, auto_complex=True) as file:
+            # The library cannot open every name. In memory, it reads a block past a header's end.
+            plain = str(source).isascii() if os.name == "nt" else str(source).isprintable()
+            held = None if plain else Path(source).read_bytes() + bytes(1 << 16)
+            with netCDF4.Dataset(source if plain else "-", memory=held, auto_complex=True) as file:
                 field = _field(conventions.variables_of(file), key, most)
         except _Unusable as error:
             raise ValueError(f"{path} {error}") from None
