@@ -72,6 +72,7 @@ class Catcher:
         self._backend = ""
         self._undressed: dict[Figure, Layout] = {}
         mpl.use("agg")
+        os.environ["MPLBACKEND"] = "agg"  # or a process that the script spawns would open windows
         import matplotlib.pyplot as plt
 
         def savefig(figure: Figure, fname: Any, **options: Any) -> None:
