@@ -1,7 +1,9 @@
 """How much memory this process may still take."""
 
+import ctypes
 import math
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +13,10 @@ def available_memory() -> float:
     limits = [math.inf]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    if sys.platform == "win32":
+        status = (ctypes.c_uint64 * 8)(64)  # a MEMORYSTATUSEX, which starts with its own length
+        if ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            limits.append(status[2])  # ullAvailPhys
     with suppress(OSError, IndexError, ValueError):
         limits.append(_kilobytes("/proc/meminfo", "MemAvailable:"))
     for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's, in either version

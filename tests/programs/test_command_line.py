@@ -15,6 +15,7 @@ from helicoid.io import Field, load, save
 from helicoid.programs._main import main
 from helicoid.programs.machinery.parser import make_parser
 from helicoid.programs.machinery.topics import TOPICS, subcommands
+from projects import WINE
 
 SETTINGS = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
@@ -38,6 +39,7 @@ def test_the_overview_needs_no_numerical_package():
 
 def test_commands_pipe_in_a_shell():
     line = 'helicoid mesh --shape 3 4 | helicoid calc "x * y" | helicoid measure "sum(a)"'
+    line = line.replace("helicoid", "python -m helicoid") if WINE else line  # it has no launcher
     assert subprocess.check_output(line, shell=True, env=SETTINGS, text=True) == "18.0\n"
 
 

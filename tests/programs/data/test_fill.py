@@ -18,7 +18,7 @@ from helicoid.methods.basic.traces import fill_linear
 from helicoid.methods.filling.parts import Folder
 from helicoid.methods.filling.settings import FillSettings
 from helicoid.synthetics import plane_wave
-from projects import WINE
+from projects import needs_dask
 from surveys import CUBE, make_segy, position, read_back
 
 WAVES = plane_wave((41, 160), [1.7], 0.1, 1) + plane_wave((41, 160), [-0.8], 0.08, 2)
@@ -173,7 +173,7 @@ def test_patches_cost_little_and_a_stopped_run_goes_on(helicoid, monkeypatch):
     assert not Path("b.npy.patches").exists()
 
 
-@pytest.mark.skipif(WINE, reason="it does not end under Wine 8")
+@needs_dask
 def test_a_cluster_that_loses_a_worker_gives_the_same_bits(helicoid):
     distributed = pytest.importorskip("distributed")
     np.save("a.npy", np.tile(GAPPY, (6, 2)))
