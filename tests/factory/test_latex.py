@@ -24,9 +24,8 @@ def needs(*names):
             return shutil.which(name)
         return subprocess.run(["kpsewhich", name], capture_output=True).stdout
 
-    return pytest.mark.skipif(
-        not all(map(has, ["latexmk", "pdftotext", *names])), reason=f"{names}"
-    )
+    needed = ["latexmk", "pdftotext", *names]
+    return pytest.mark.skipif(not all(map(has, needed)), reason=f"needs {', '.join(needed)}")
 
 
 def write(name, text):
