@@ -64,7 +64,7 @@ def test_kernels_run_with_no_room_and_with_no_folder(tmp_path):
         "del caching.IndexDataCacheFile",
         "del caching.Cache._load_overload",
         "del caching.IndexDataCacheFile._dump",
-        "caching.CacheImpl._locator_classes = [caching.InTreeCacheLocator]",
+        "del caching.CacheImpl._locator_classes[0]",  # the one that takes a folder
     ],
 )
 def test_a_numba_with_other_private_names_only_costs_compiling(tmp_path, change):

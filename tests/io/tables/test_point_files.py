@@ -74,9 +74,8 @@ def test_points_keep_their_place_and_their_system(helicoid, make, name):
 
 def test_layers_and_classes_are_chosen():
     features("a.gpkg", layer="wells")
-    heights = np.array(
-        [struct.pack("<BIIBIddd", 1, 1004, 1, 1, 1001, *row) for row in ROWS], object
-    )
+    header = 1, 0x80000004, 1, 1, 0x80000001  # a multipoint of one point, both with heights
+    heights = np.array([struct.pack("<BIIBIddd", *header, *row) for row in ROWS], object)
     features("a.gpkg", heights, "MultiPoint Z", layer="tops")
     with pytest.raises(ValueError, match="wells, tops; choose one with --layer"):
         points("a.gpkg")
