@@ -1,6 +1,7 @@
 """One run of `scons`: the goal that SCons is given, and the judging with which it ends."""
 
 import atexit
+import gc
 import os
 import sys
 from contextlib import ExitStack
@@ -245,6 +246,7 @@ class Build:
             self.passes.start_next(SCons.Script.GetLaunchDir(), ["-k"] * bool(self._failed))
         if self._builds() and not self._only_helps():
             self._tell_ci()
+        gc.disable()  # spares one of the searches of all nodes that Python makes as it ends
 
     def _tell_ci(self) -> None:
         errors = dict(self._failed)

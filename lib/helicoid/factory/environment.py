@@ -84,7 +84,7 @@ class Factory(SConsEnvironment):
         self._look = look
         self._places: dict[str, list[Place]] = {}
         super().__init__(**{"tools": [], "ENV": dict(os.environ), **settings})
-        gc.set_threshold(100_000)  # steps last to the end, so searching them for cycles only costs
+        gc.set_threshold(500_000)  # steps last to the end, so searching them for cycles only costs
         SCons.Script.DefaultEnvironment(tools=[])  # spares the search for compilers
         SCons.Script.SConscriptChdir(False)
         self._project = project = Project(title, Nodes(self))
@@ -224,11 +224,8 @@ class Factory(SConsEnvironment):
             noisy = env.Flow("noisy", wave, "noise --seed 1 --scale 0.2")
             error = env.Flow("error", noisy, f"smooth --radii 3 | calc 'a - b' - {wave}")
         """
-        names, chapter, project = (
-            [name] if isinstance(name, str) else name,
-            self._chapter,
-            self._project,
-        )
+        chapter, project = self._chapter, self._project
+        names = [name] if isinstance(name, str) else name
         targets = [f"build/{chapter.name}/{_checked(each)}.h5" for each in names]
         step = project.pipeline(chapter, command, project.paths(chapter, sources), targets)
         project.declare_reads(chapter, step, reads)

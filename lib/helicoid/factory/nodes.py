@@ -17,7 +17,7 @@ import SCons.Script
 from helicoid.factory.steps import Step, part_of
 
 # Records say what a source leads to, so SCons need not search a .tex or a .c file for that.
-NO_SCAN = SCons.Script.Scanner(lambda node, env, path: [])
+NO_SCAN = SCons.Script.Scanner({})
 
 
 class Product(SCons.Node.FS.File):
@@ -84,6 +84,7 @@ class Nodes:
     def __init__(self, env: Any) -> None:
         self.env = env
         self.of: dict[Step, list[Product]] = {}
+        self._products: dict[str, Product] = {}
         self.marker = Marker("what it read")
         self.marker.attributes.nodes = self
         self.marker.Decider(_record_fails)
@@ -103,6 +104,8 @@ class Nodes:
 
     def entry(self, path: str) -> Any:
         """The node of a path from the project's root. Neither # nor $ means anything in it."""
+        if path in self._products:
+            return self._products[path]
         try:
             return self.env.fs.Entry(os.path.join(os.curdir, path), self.env.fs.Top)
         except TypeError:  # it lies inside a product that is a folder
@@ -126,6 +129,7 @@ class Nodes:
             product.__class__ = Product  # as SCons itself turns an Entry into a File
             about = product.attributes
             about.path, about.step, about.nodes = path, step, self
+            self._products[path] = product
         self._builder(self.env, products, self._sources(step))
         for product in products:
             product.add_dependency([self.marker])

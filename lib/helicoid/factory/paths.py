@@ -46,9 +46,8 @@ class Speller:
             return _relative(plain, self.root)
         for home, name in [(self.root, ""), *self._homes.items()]:
             if _under(real, home):
-                return os.path.normpath(os.path.join(name, _relative(real, home))).replace(
-                    "\\", "/"
-                )
+                inside = os.path.join(name, _relative(real, home))
+                return os.path.normpath(inside).replace("\\", "/")
         return _relative(plain, self.root) if _under(folder, self.root) else plain
 
 

@@ -65,8 +65,8 @@ class Plan:
         """The project's own files, such as scripts and data, that a step was seen to read."""
         if step not in self._files:
             record = self.state.record_of(step)
-            facts = record.reads if record else ()
-            files = [name[5:] for name, was in facts if name[:5] == "file:" and len(was) == 64]
+            facts = record.paths if record else ()
+            files = [path for kind, path, digest in facts if kind == "file" and len(digest) == 64]
             self._files[step] = [path for path in files if is_inside(path) and not is_output(path)]
         return self._files[step]
 

@@ -18,7 +18,8 @@ def read_toml(path: Path, newest: int) -> dict[str, Any]:
     encoding = find_encoding(content).replace("cp1252", "utf-8")
     text = content.decode(encoding, ESCAPE if "utf-8" in encoding else "replace")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    guess, text = _first_guess(text), _as_western(text).replace("\N{NO-BREAK SPACE}", " ")
+    guess = "" if text.isascii() else _first_guess(text)
+    text = _as_western(text).replace("\N{NO-BREAK SPACE}", " ")
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

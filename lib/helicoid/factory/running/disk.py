@@ -29,6 +29,8 @@ from helicoid.tracing.looking import ABSENT, FOLDER
 from helicoid.tracing.tracer import PACKAGE, PASSING
 
 Fact = tuple[str, str]
+LISTINGS = ("list", "match", "tree", "glob")  # the kinds of fact about many files
+LASTING = ("code:", "package:", "import:", "env:", "program:", "stamp:", "tool:")  # no step's work
 STAMPS = "build/.stamps"
 LARGE = 10**7  # bytes of a file that is too slow to hash in every build
 PARTLY_SEEN = "tool:strace"  # among the facts of a step that the kernel did not watch
@@ -75,12 +77,7 @@ class Disk:
         """`look`, whatever was seen earlier in this build."""
         kind, _, subject = name.partition(":")
         digest = str(getattr(self, f"_{kind}")(subject))
-        if kind not in (
-            "list",
-            "match",
-            "tree",
-            "glob",
-        ):  # products may appear in these at any time
+        if kind not in LISTINGS:  # products may appear in these at any time
             self._known[name] = digest
         return digest
 

@@ -158,12 +158,10 @@ def _events(log: str, root: str, skip: str) -> Iterator[tuple[str, str, bool]]:
             if error in ("ENOENT", "ENOTDIR") and not call.startswith(WRITES):
                 yield "size", paths[0], False
             elif not error:
-                folders[process] = (
-                    os.path.realpath(paths[0]) if call == "chdir" else folders[process]
-                )
-                yield from (
-                    (*each, True) for each in _effects(call, paths, words[names[0].end() :])
-                )
+                if call == "chdir":
+                    folders[process] = os.path.realpath(paths[0])
+                for kind, path in _effects(call, paths, words[names[0].end() :]):
+                    yield kind, path, True
 
 
 def _effects(call: str, paths: list[str], flags: str) -> Iterator[tuple[str, str]]:

@@ -87,8 +87,7 @@ class Order:
     def _rules_read(self, record: Record) -> list[Any]:
         if not self.rules:
             return []
-        facts = (name.partition(":") for name, _ in record.reads)
-        paths = {path for kind, _, path in facts if kind in ("file", "size", "list", "tree")}
+        paths = {path for kind, path, _ in record.paths if kind in ("file", "size", "list", "tree")}
         paths |= {path[:at] for path in paths for at, sign in enumerate(path) if sign == "/"}
         return [self.rules[path] for path in sorted(paths & self.rules.keys())]
 

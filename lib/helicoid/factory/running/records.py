@@ -8,9 +8,10 @@ import json
 import os
 import threading
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from helicoid.atomic import write_whole
-from helicoid.factory.running.disk import Fact
+from helicoid.factory.running.disk import LASTING, Fact
 from helicoid.factory.steps import Step
 from helicoid.tracing.looking import short
 
@@ -29,6 +30,12 @@ class Record:
     """Files that it changed, but that are not its products: a log, or a source edited in place."""
     finished: bool = True
     seconds: float = 0.0
+
+    @cached_property
+    def paths(self) -> list[tuple[str, str, str]]:
+        """The kind, the path and the digest of each of the few facts that a step could change."""
+        facts = [fact for fact in self.reads if not fact[0].startswith(LASTING)]
+        return [(*name.partition(":")[::2], digest) for name, digest in facts]
 
     def unfinished(self) -> "Record":
         """A record that tells what was read, and vouches for nothing."""

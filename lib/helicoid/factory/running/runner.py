@@ -56,7 +56,7 @@ class Runner:
             why = why or f"{waits.targets[0]} may change"
         if not why:
             self.done.add(step)
-            if GetOption("cache_force"):
+            if self._cache and GetOption("cache_force"):
                 self._store(step, self.state.records.by_step[step.targets[0]])
         elif not SCons.Action.execute_actions:
             self.put_off[step] = ""
@@ -199,10 +199,9 @@ class Runner:
 
     def _may_yet_appear(self, step: Step, record: Record, error: str) -> bool:
         """Whether a step missed a file that a script which has not run yet may write."""
-        facts = [(*name.partition(":")[::2], digest) for name, digest in record.reads]
         missed = any(
             kind in ("list", "match") or (digest == ABSENT and os.path.basename(path) in error)
-            for kind, path, digest in facts
+            for kind, path, digest in record.paths
             if kind in ("file", "size", "list", "match") and is_inside(path)
         )
         others = [each for each in self.wanted if each.runs_users_code and each not in self.done]

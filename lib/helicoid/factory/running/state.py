@@ -9,21 +9,12 @@ from fnmatch import fnmatchcase
 from itertools import filterfalse
 
 from helicoid.factory.paths import Speller, is_output
-from helicoid.factory.running.disk import Disk, Fact, describe
+from helicoid.factory.running.disk import LASTING, LISTINGS, Disk, Fact, describe
 from helicoid.factory.running.records import Record, Records, key_of
 from helicoid.factory.steps import Graph, Step
 from helicoid.tracing.looking import ABSENT, FOLDER
 
 ATTIC = "build/.attic"
-LASTING = (
-    "code:",
-    "package:",
-    "import:",
-    "env:",
-    "program:",
-    "stamp:",
-    "tool:",
-)  # no step changes these
 
 
 class State:
@@ -125,23 +116,13 @@ class State:
     def products_read(self, step: Step, record: Record) -> dict[str, set[Step]]:
         """The files of other steps that a run opened, looked for or listed, with their makers."""
         paths = []
-        for name, _ in filterfalse(self._holding.__contains__, record.reads):
-            kind, _, subject = name.partition(":")
+        for kind, subject, _ in record.paths:
             if kind in ("file", "size"):
                 paths.append(subject)
-            elif kind in ("list", "match", "tree", "glob"):
-                inside = "" if subject == os.curdir else f"{subject}/"
-                paths += [
-                    path
-                    for path in [*self.graph.makers, *list(self.writers)]
-                    if (
-                        fnmatchcase(path, subject)
-                        if kind in ("match", "glob")
-                        else path.startswith(inside)
-                    )
-                    and (kind != "list" or "/" not in path[len(inside) :] or is_output(inside))
-                    and path not in self.disk.unlisted
-                ]
+            elif kind in LISTINGS:
+                made = [*self.graph.makers, *list(self.writers)]
+                listed = _listed(kind, subject, made)
+                paths += [path for path in listed if path not in self.disk.unlisted]
         found = {}
         for path in paths:
             maker = self.graph.makers.get(path)
@@ -176,6 +157,16 @@ class State:
     def _is_orphan(self, path: str, digest: str) -> bool:
         unowned = is_output(path) and path not in self.graph.makers and not self.writers.get(path)
         return unowned and digest != ABSENT and self.digest(path) == digest
+
+
+def _listed(kind: str, subject: str, paths: list[str]) -> list[str]:
+    """Those of the paths that a listing would take in."""
+    if kind in ("match", "glob"):
+        return [path for path in paths if fnmatchcase(path, subject)]
+    folder = "" if subject == os.curdir else f"{subject}/"
+    inside = [path for path in paths if path.startswith(folder)]
+    deep = kind == "tree" or is_output(folder)
+    return inside if deep else [path for path in inside if "/" not in path[len(folder) :]]
 
 
 def _move(source: str, target: str) -> None:

@@ -95,9 +95,8 @@ class Workers:
     def _line(self, line: str, logs: Logs) -> int:
         commands = cmd.commands(line) if cmd.IS_THE_SHELL else [shell_command(line, logs.messages)]
         pipes = [f"{logs.folder}/output{number}" for number in range(len(commands) - 1)]
-        for command, ends in zip(
-            commands, pairwise([os.devnull, *pipes, logs.messages]), strict=True
-        ):
+        streams = pairwise([os.devnull, *pipes, logs.messages])
+        for command, ends in zip(commands, streams, strict=True):
             if status := self._cold(command, logs, [*ends, logs.messages]):
                 break
         return status
