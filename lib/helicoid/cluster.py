@@ -33,7 +33,7 @@ def connect(scheduler: str) -> Iterator[Any]:
                 dashboard_address=None,
                 # Even with no dashboard, the scheduler would serve HTTP on every interface.
                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                silence_logs=logging.ERROR,
+                silence_logs=logging.CRITICAL,  # a worker may log an error as the cluster closes
             )
             target = stack.enter_context(cluster)
         try:
