@@ -158,6 +158,8 @@ _EVENTS: dict[str, Callable[..., None]] = {
     "pathlib.Path.glob": lambda _, pattern: _globbed(pattern),
     "pathlib.Path.rglob": lambda _, pattern: _globbed(pattern),
     "os.rename": lambda old, new, *_: TRACER.path("wrote", new),
+    "os.chmod": lambda path, *_: _opened(path, "r+", os.O_RDWR),  # these two move its stamp
+    "os.link": lambda path, *_: _opened(path, "r+", os.O_RDWR),
     "os.mkdir": _made_folder,
     "os.putenv": _set,
     "os.unsetenv": _set,

@@ -116,3 +116,24 @@ def test_a_server_that_a_step_leaves_running_does_not_hold_the_build(tmp_path):
     assert project.start().wait(timeout=200) == 0
     for each in project.processes():
         each.kill()
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "ln -s runs/k fort.10; cat fort.10; rm fort.10",
+        "ln -s runs in; cat in/*; rm in",
+        "ln -s runs/k a; touch b; ln -sf a b; cat b; rm a b",
+        'ln -s "$PWD/runs/k" "${t=$(mktemp -d)}/in"; cd "$t"; cat in; rm -r "$t"',
+        "ln -s a a; cat a; rm a; ln -s runs/k a; cat a; rm a; echo > a; rm a",
+    ],
+)
+def test_a_file_is_followed_through_a_link_that_the_step_makes_and_removes(tmp_path, script):
+    project = Project(tmp_path, HEAD + 'env.Run("n", None, "sh s.sh > $TARGET")')
+    project.write("s.sh", script)
+    project.write("runs/k", "1")
+    project.scons()
+    assert not project.ran()
+    project.write("runs/k", "2")
+    assert project.ran() == {"build/one/n": "runs/k changed"}
+    assert project.read("build/one/n") == "2"

@@ -27,6 +27,8 @@ STEPS = {
     "b": 'env.Run("{name}.h5", "b.py", "python $SOURCE {n} -o $TARGET")',
     "c": 'env.Run("{name}.h5", None, "(echo {n} $LEVEL; cat named; cat data/*) | sort > $TARGET")',
     "f": 'env.Run("{name}.h5", None, "sh tool.sh {n} > $TARGET", reads=SEEN)',
+    "g": 'env.Run("{name}", None, "cp -r runs $TARGET && echo {n} > $TARGET/n")',
+    "h": 'env.Run("{name}", None, "ln -s named in; (echo {n}; cat in) > $TARGET; rm in")',
     "r": 'Default(env.Command("#ruled.txt", "#kept", "(echo {n}; cat $SOURCE) > $TARGET"))',
     "s": 'Default(env.Command("#late.txt", "#build/one/d.h5", "(echo {n}; cat $SOURCE) >$TARGET"))',
     "d": 'env.Run("{name}.h5", None, "cat build/one/a.h5 > $TARGET; echo {n} >> $TARGET")',
@@ -105,16 +107,20 @@ class Editor:
             self.steps[choose(list(STEPS))]["n"] = self.digit()
             self.steps["c"]["name"] = choose(["c", "c", "e", None])
             self.declare()
-        elif outputs := sorted(folder.glob("build/one/*")):
+        elif outputs := products(folder):
             choose([os.unlink, lambda path: path.write_text("by hand")])(choose(outputs))
         return kind
+
+
+def products(folder):
+    return sorted(path for path in (folder / "build/one").rglob("*") if path.is_file())
 
 
 def outcome(project, *settings):
     build = project.start("-k", *settings)
     build.communicate(timeout=300)
-    made = [*project.folder.glob("build/one/*"), *project.folder.glob("late.txt")]
-    return build.returncode, {path.name: path.read_bytes() for path in made}
+    made = [*products(project.folder), *project.folder.glob("late.txt")]
+    return build.returncode, {path.relative_to(project.folder): path.read_bytes() for path in made}
 
 
 @needs_sh

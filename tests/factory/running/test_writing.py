@@ -113,3 +113,37 @@ def test_the_cache_never_replaces_a_file_that_may_be_the_users(tmp_path):
     other.write("k", "mine")
     other.scons(f"cache={tmp_path / 'cache'}")
     assert (other.read("k"), other.read("build/one/0")) == ("mine", "mine\n")
+
+
+@needs_sh
+@pytest.mark.parametrize("line", ["cp -r $SOURCE $TARGET", "mkdir $TARGET && cp $SOURCE/* $TARGET"])
+def test_a_folder_is_made_again_from_nothing(tmp_path, line):
+    project = Project(tmp_path, HEAD + f'env.Run("copy", "given", "{line}")')
+    project.write("chapters/one/given/a", "1")
+    project.scons()
+    (tmp_path / "chapters/one/given/a").rename(tmp_path / "chapters/one/given/b")
+    project.scons()
+    assert [path.name for path in (tmp_path / "build/one/copy").rglob("*")] == ["b"]
+
+
+@needs_sh
+@pytest.mark.parametrize(
+    ("sources", "line"),
+    [
+        ("../../k", "ln $SOURCE $TARGET"),
+        ("../../k", "chmod +x $SOURCE; cat $SOURCE > $TARGET"),
+        (None, "ln k $TARGET"),
+        (None, "chmod +x k; cat k > $TARGET"),
+        (None, "python s.py $TARGET"),
+    ],
+)
+def test_a_source_that_gets_a_link_or_a_mode_has_not_changed(tmp_path, sources, line):
+    project = Project(tmp_path, HEAD + f'env.Run("n", {sources!r}, "{line}")')
+    project.write("s.py", "import os, sys; os.chmod('k', 0o755); os.link('k', sys.argv[1])")
+    for text in "12":
+        (tmp_path / "k").unlink(missing_ok=True)
+        project.write("k", text)
+        assert "Another pass" not in project.scons()
+        assert (project.read("build/one/n"), project.ran()) == (text, {})
+    project.scons("-c")
+    assert project.read("k") == "2"

@@ -22,6 +22,7 @@ CALL = re.compile(r"^(\d+) +(\w+)\((.*)\) += (-?\d+)(?: (E\w+))?", re.M)
 NAME = re.compile(r'(?:(AT_FDCWD|\d+)(?:<((?:[^>\\]|\\.)*)>)?, )?"((?:[^"\\]|\\.)*)"')
 DESCRIPTOR = re.compile(r"\d+<((?:[^>\\]|\\.)*)>")
 ASKS = re.compile(r"(l|new|newf|f)?stat(x|at|64|at64)?$|f?access")
+MARKS = re.compile("link|[fl]?ch(mod|own)")  # these move a file's stamp, as an update would
 WRITES = ("creat", "rename", "unlink", "rmdir", "mkdir", "truncate", "mknod")
 SYSTEM = ("/usr/", "/lib", "/bin/", "/sbin/", "/etc/", "/nix/", "/snap/", "/var/lib/")
 # No result rests on these, and they change with each login, or each package that is installed.
@@ -136,6 +137,7 @@ def _events(log: str, root: str, skip: str) -> Iterator[tuple[str, str, bool]]:
     calls = CALL.findall(log)
     starts = ("clone", "fork", "vfork")
     parents = {result: process for process, call, _, result, _ in calls if call.startswith(starts)}
+    links: dict[str, str] = {}  # those that the step has made, which may be gone when it ends
     folders: dict[str, str] = {}  # where each process works
     for process, call, words, result, error in calls:
         folders.setdefault(process, folders.get(parents.get(process, ""), root))
@@ -155,6 +157,10 @@ def _events(log: str, root: str, skip: str) -> Iterator[tuple[str, str, bool]]:
                 os.path.join(_unescaped(each[2] or "") or folders[process], _unescaped(each[3]))
                 for each in names
             ]
+            if not error:
+                _note_links(links, call, paths, _unescaped(names[0][3]))
+            if links and not call.startswith((*WRITES, "symlink", "readlink")):
+                paths = [_followed(path, links) for path in paths]
             if error in ("ENOENT", "ENOTDIR") and not call.startswith(WRITES):
                 yield "size", paths[0], False
             elif not error:
@@ -162,6 +168,28 @@ def _events(log: str, root: str, skip: str) -> Iterator[tuple[str, str, bool]]:
                     folders[process] = os.path.realpath(paths[0])
                 for kind, path in _effects(call, paths, words[names[0].end() :]):
                     yield kind, path, True
+
+
+def _note_links(links: dict[str, str], call: str, paths: list[str], first_name: str) -> None:
+    if call.startswith(("symlink", "unlink", "rename")):
+        first, last = os.path.normpath(paths[0]), os.path.normpath(paths[-1])
+        links.pop(last, None)
+        if call.startswith("symlink"):
+            links[last] = first_name
+        elif first in links:
+            links[last] = links.pop(first)
+
+
+def _followed(path: str, links: dict[str, str]) -> str:
+    """A path, with what the links say in place of their names."""
+    link = plain = os.path.normpath(path)
+    while link not in links:
+        if link == os.path.dirname(link):
+            return path
+        link = os.path.dirname(link)
+    others = dict(links)  # without this one, so that a loop ends
+    target = os.path.join(os.path.dirname(link), others.pop(link))
+    return _followed(target + plain.removeprefix(link), others)
 
 
 def _effects(call: str, paths: list[str], flags: str) -> Iterator[tuple[str, str]]:
@@ -185,9 +213,11 @@ def _effects(call: str, paths: list[str], flags: str) -> Iterator[tuple[str, str
         yield "link", path
     elif call.startswith(WRITES):
         yield from (("wrote", each) for each in paths)
-    elif call.startswith(("link", "symlink")):
-        yield from [("file", path)] if call.startswith("link") else []
+    elif call.startswith("symlink"):
         yield "wrote", paths[-1]
+    elif MARKS.match(call):
+        yield "file", path
+        yield from (("wrote", each) for each in paths)
     elif ASKS.match(call):
         yield "size", path
 

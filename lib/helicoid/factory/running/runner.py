@@ -222,7 +222,7 @@ class Runner:
         paths += filter(is_output, self.state.own_extras(step))
         for path in paths:
             remove(path)
-        for path in [*step.targets, *paths]:
+        for path in step.targets:
             os.makedirs(os.path.dirname(path) or os.curdir, exist_ok=True)
         self.state.disk.touched(paths)
 

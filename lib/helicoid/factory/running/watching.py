@@ -151,9 +151,10 @@ def _guessed_facts(step: Step, speller: Speller) -> list[str]:
     return names + [f"program:{p}" for p in words.programs if p not in ("python", "helicoid")]
 
 
-def _stamps(name: str) -> list[str]:
+def _stamps(name: str) -> list[list[str]]:
+    """The stamps of a fact's files, but for the time that `chmod` and `ln` also move."""
     kind, _, subject = name.partition(":")
     if kind not in ("file", "tree", "glob"):
         return []
     files = files_matching(subject) if kind == "glob" else files_under(subject)
-    return [looking.stamp(file) for file in files]
+    return [looking.stamp(file).split()[:3] for file in files]
