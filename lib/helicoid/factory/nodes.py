@@ -48,6 +48,10 @@ class Product(SCons.Node.FS.File):
         """Leave the old file to the step, whose record may show that it is still right."""
         SCons.Node.Node.prepare(self)
 
+    def remove(self) -> bool:
+        """Remove it for ``scons -c``. One that is a folder has been given to `Clean`."""
+        return not self.isdir() and bool(super().remove())
+
     def retrieve_from_cache(self) -> bool:
         """SCons' cache cannot key on what a step read, so the step looks in the cache itself."""
         return False

@@ -122,8 +122,10 @@ def test_a_folder_is_made_again_from_nothing(tmp_path, line):
     project.write("chapters/one/given/a", "1")
     project.scons()
     (tmp_path / "chapters/one/given/a").rename(tmp_path / "chapters/one/given/b")
-    project.scons()
+    assert "did not take" not in project.scons("cache=shared")
     assert [path.name for path in (tmp_path / "build/one/copy").rglob("*")] == ["b"]
+    assert "Could not" not in project.scons("-c")
+    assert not (tmp_path / "build/one/copy").exists()
 
 
 @needs_sh

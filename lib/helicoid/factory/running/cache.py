@@ -39,7 +39,9 @@ class Cache:
         return None
 
     def store(self, record: Record) -> None:
-        """Keep a run."""
+        """Keep a run, unless it made a folder."""
+        if any(map(os.path.isdir, record.made)):
+            return
         for path, digest in record.made.items():
             if looking.content(str(self._place(digest))) != digest:
                 self._copy(Path(path), self._place(digest), digest)
